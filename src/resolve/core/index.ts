@@ -1,0 +1,2 @@
+export type * from './expressions.js';
+export type * from './statements.js';
