@@ -180,7 +180,7 @@ export type PointerUse =
 export function pointerUseOf(pointer: Expression): PointerUse {
   const outer = withParens(pointer);
   const at = outer.parent as Node;
-  if (isDereferenceOf(at, outer)) return { kind: 'dereference', at, access: accessOf(at) };
+  if (isExpression(at) && dereferences(at, outer)) return { kind: 'dereference', at, access: accessOf(at) };
   if (at.kind === 'SubscriptExpression' && !calleeOf(at)) return { kind: 'index', at, access: accessOf(at) };
   if (isUnevaluated(outer)) return { kind: 'unevaluated', at };
   if (outer.type?.kind !== 'array') {
@@ -195,7 +195,7 @@ export function pointerUseOf(pointer: Expression): PointerUse {
   return valueUseOf(outer, at);
 }
 
-function isDereferenceOf(node: Node, pointer: Expression): node is Expression {
+function dereferences(node: Expression, pointer: Expression): boolean {
   if (node.kind === 'UnaryExpression') return node.operator === '*' && !calleeOf(node);
   return 'isArrow' in node && node.isArrow && node.object === pointer;
 }
@@ -204,7 +204,8 @@ function valueUseOf(value: Expression, at: Node): PointerUse {
   switch (at.kind) {
     case 'BinaryExpression':
       if (at.operator === '&&' || at.operator === '||') return { kind: 'null-test', at };
-      if (at.operator === '+' || (at.operator === '-' && at.type?.kind === 'pointer')) return { kind: 'arithmetic', at };
+      if (at.operator === '+' || (at.operator === '-' && at.type?.kind === 'pointer'))
+        return { kind: 'arithmetic', at };
       return { kind: isNullLiteral(at.left === value ? at.right : at.left) ? 'null-test' : 'compare', at };
     case 'UnaryExpression':
       return at.operator === '!' ? { kind: 'null-test', at } : { kind: 'yield', at };

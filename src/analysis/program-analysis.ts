@@ -1,4 +1,6 @@
 // The one object through which codemods ask about a program. Every answer is computed on demand and then kept.
+import type { ResolvedUnit } from '../resolve/annotations.js';
+import type { SourceFile } from '../source/file.js';
 import type { Expression, FunctionDefinition, Node } from '../syntax/nodes.js';
 import { findAll, isExpression, skipParens } from '../syntax/traverse.js';
 import type { Entity } from '../types/entities.js';
@@ -14,6 +16,27 @@ import type { FlowGraph } from './flow-graph.js';
 import { isDeclaredNoReturn, libraryFunction, type LibraryRole } from './library.js';
 import { ProgramIndex } from './program-index.js';
 import { borrowerOf, VariableFlow } from './variable-flow.js';
+
+/** The parts of a codemod's context that the analysis reads. */
+export interface AnalyzedProgram {
+  readonly units: readonly ResolvedUnit[];
+  readonly files: readonly SourceFile[];
+  readonly publicHeaders: ReadonlySet<SourceFile>;
+}
+
+const analyses = new WeakMap<readonly ResolvedUnit[], ProgramAnalysis>();
+
+/** The analysis of a program. All who ask about the same list of units share it. */
+export function analysisOf({ units, files, publicHeaders }: AnalyzedProgram): ProgramAnalysis {
+  return remembered(analyses, units, () => {
+    const read = new Set(units.flatMap((unit) => unit.tree.source.files.map(({ realPath }) => realPath)));
+    const published = new Set([...publicHeaders].map(({ realPath }) => realPath));
+    return new ProgramAnalysis(units, {
+      isPublic: ({ realPath }) => published.has(realPath),
+      unreadFiles: files.filter(({ realPath }) => !read.has(realPath)),
+    });
+  });
+}
 
 export class ProgramAnalysis extends ProgramIndex {
   private readonly escapes = new Escapes(this);
