@@ -23,4 +23,8 @@ export type * from '../resolve/annotations.js';
 export * from '../types/arithmetic.js';
 export type * from '../types/entities.js';
 export * from '../types/intern.js';
+export * from '../types/predicates.js';
 export * from '../types/type.js';
+
+// Whole-program analyses
+export * from '../analysis/index.js';
