@@ -201,7 +201,7 @@ export interface GenericAssociation extends NodeBase {
   readonly value: Expression;
 }
 
-/** `@`: a range's bound or step that is left out, or an argument that takes its default. */
+/** `@` for a range's bound or step that is left out, or `?` for an argument that takes its default. */
 export interface Placeholder extends ExpressionBase {
   readonly kind: 'Placeholder';
 }

@@ -105,6 +105,8 @@ export interface LoopRange extends NodeBase {
   readonly low: Expression | undefined;
   readonly isDescending: boolean;
   readonly isInclusive: boolean;
+  /** The test of `~==` and `~!=`, which replaces the usual comparison. */
+  readonly equality: '==' | '!=' | undefined;
   /** A type is an enumeration to run through. */
   readonly high: Expression | TypeName;
   readonly step: Expression | undefined;

@@ -1,0 +1,65 @@
+// The grammar of C and Cforall, over tokens. docs/parser.md explains its conventions.
+//
+// A literal is one token, and "<name>" and its kin are kinds of token. Alternatives exclude each other by their first
+// token or by a question to `look`, so nothing is parsed twice and the actions may change the table of names.
+
+{
+  const { tokens, look, names, build, errors, isCforall } = options;
+
+  /** Makes a node start where the current rule does. */
+  function widen(node) {
+    node.first = tokens[offset()];
+    return node;
+  }
+
+  function recover() {
+    errors.recover(offset(), peg$maxFailPos, peg$maxFailExpected);
+    names.closeFrom(offset());
+    peg$maxFailPos = -1;
+    return true;
+  }
+}
+
+Unit = items:(@ExternalItem / !"<end>" @Recovery)* "<end>" { return items.filter(Boolean); }
+
+ExternalItem
+  = Pragma
+  / StaticAssertion
+  / LinkageBlock
+  / AsmStatement
+  / ";" { return { kind: 'EmptyStatement', ...NODE, attributes: [] }; }
+  / "__extension__" &("asm" / "_Static_assert" / "extern" "<string>" / ";") @ExternalItem
+  / Definition
+
+ExternalItems
+  = "{" Enter items:(@ExternalItem / @ItemRecovery)* Leave "}" { return items.filter(Boolean); }
+
+LinkageBlock
+  = Cforall "extern" language:StringLiteral items:(ExternalItems / Enter item:(ExternalItem / Abandon) Leave { return [item]; })
+    { return { kind: 'LinkageBlock', ...NODE, language: language.first.text.slice(1, -1), items }; }
+
+Pragma = "<pragma>" { return { kind: 'Pragma', ...NODE, text: tokens[offset()].text }; }
+
+// Reports the failure of the item that starts here, and skips the item.
+Recovery = &{ return recover(); } (&{ return offset() < errors.resumeAt; } .)+ { return undefined; }
+
+ItemRecovery = !"}" !"<end>" @Recovery
+
+Cforall = &{ return isCforall; }
+
+// Every cycle of rules passes through `Enter`, and then through `Leave` or, if it fails, `Abandon`.
+Enter = &{ return errors.enter(offset()); }
+Leave = &{ return errors.leave(); }
+Abandon = Leave &{ return false; } .
+
+// Opens a scope. The rule that uses it closes it, with `names.closeFrom`.
+BlockScope = &{ return names.open(offset(), 'block'); }
+
+Name "a name"
+  = "<name>" { return { kind: 'Identifier', ...EXPRESSION, name: look.name(offset()) }; }
+
+Names = Name|1.., ","|
+
+// A keyword where only a name makes sense.
+WordAsName
+  = &{ return look.isWord(offset()); } . { return { kind: 'Identifier', ...EXPRESSION, name: look.name(offset()) }; }
