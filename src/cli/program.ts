@@ -3,8 +3,10 @@ import { existsSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { UsageError } from '../project/errors.js';
 import { didYouMean } from '../source/nearest.js';
+import type { ParseOptions } from './commands/parse.js';
 import {
   addCodemodOptions,
+  addCompilerOptions,
   addInputOptions,
   addMigrationOutputOptions,
   addVerificationOptions,
@@ -57,6 +59,16 @@ function defineProgram(finish: (status: Promise<number> | number) => Promise<voi
   // These two take gcc's arguments, so `run` hands them over before this grammar is built.
   program.command('translate').argument('<files...>').description('translate Cforall to C');
   program.command('cc').argument('<args...>').description('compile and link .cfa, .c and .o files, as gcc does');
+
+  const parse = program
+    .command('parse')
+    .description("print a file's syntax tree as JSON")
+    .argument('<file>')
+    .option('--print', 'print the file from its tree instead')
+    .action(async (file: string, options: ParseOptions) =>
+      finish((await import('./commands/parse.js')).parseCommand(file, options)),
+    );
+  addCompilerOptions(parse);
 
   program
     .command('list')

@@ -1,0 +1,27 @@
+/* book.h: a growing list of ledger entries. */
+#ifndef BOOK_H
+#define BOOK_H
+
+#include <stddef.h>
+
+enum category { FOOD, RENT, TRAVEL, CATEGORY_COUNT };
+
+struct entry {
+    enum category category;
+    long cents;
+};
+
+struct book {
+    struct entry *entries;
+    size_t count;
+    size_t room;
+};
+
+void book_init(struct book *book, size_t room);
+void book_free(struct book *book);
+void book_add(struct book *book, enum category category, long cents);
+
+/* The smallest and the largest amount in the book. */
+void book_range(const struct book *book, long *low, long *high);
+
+#endif

@@ -1,0 +1,17 @@
+print(string.format("%5d|%-5d|%05d|%x|%#o|%c", 42, 42, -42, 255, 8, 65))
+print(string.format("%.3f|%10.2e|%g|%a|%.14g", math.pi, 12345.678, 1e20, 0.5, 0.1))
+print(string.format("%q|%q|%10s|%-10s|%.2s|%%", "a\n\0\200\"", math.mininteger, "right", "left", "cut"))
+print(("the quick brown fox"):gsub("(%w+) (%w+)", "%2 %1"))
+print(("f(a(b)c)d"):match("%b()"), ("THE (quick) fox"):find("%f[%l]%a+"))
+for key, value in ("a=1, b=22, c=333"):gmatch("(%a)=(%d+)") do io.write(key:upper(), value:reverse(), " ") end
+print(("abc"):gsub(".", { a = 1, b = true and "B" }))
+print(string.unpack("<i2>I4dzs1", string.pack("<i2>I4dzs1", -2, 70000, 1.5, "zero", "short")))
+print(utf8.char(233, 8704, 128512), utf8.len("é∀😀"), utf8.codepoint("é∀😀", 1, -1))
+print(tonumber("0x1p4"), tonumber("  12  "), tonumber("zz", 36), tonumber("1e"), "10" + 5, 10 .. 2.0)
+print("\255" > "a", "a\0b" < "a\0c", #("ab"):rep(5000, "-"), os.date("!%Y-%m-%d", 86400 * 365))
+
+local file = io.tmpfile()
+file:write("first\n", 2.5, " 0x10\nrest")
+file:seek("set")
+print(file:read("l", "n", "n", "a"))
+file:close()

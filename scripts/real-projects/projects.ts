@@ -1,0 +1,70 @@
+// The real programs that migrations are tried on. Their code comes from Debian and never enters this repository.
+import { join } from 'node:path';
+
+export interface RealProject {
+  readonly name: string;
+  /** A source package, or a binary package that holds a source archive. */
+  readonly origin: { readonly source: string } | { readonly binary: string };
+  /** The folder to take from the archive, below its top folder. */
+  readonly folder: string;
+  /** Globs of the files to keep from it. */
+  readonly files: readonly string[];
+  readonly flags: readonly string[];
+  /** Shell scripts whose output is compared. `$BIN` holds the programs, and `$SOURCES` the original files. */
+  readonly checks: readonly string[];
+}
+
+export const luaScripts: string = join(import.meta.dirname, 'lua');
+
+export const realProjects: readonly RealProject[] = [
+  {
+    name: 'cjson',
+    origin: { source: 'cjson' },
+    folder: '.',
+    files: ['cJSON.[ch]', 'cJSON_Utils.[ch]', 'test.c'],
+    flags: [],
+    checks: ['"$BIN/test"'],
+  },
+  {
+    name: 'bzip2',
+    origin: { source: 'bzip2' },
+    folder: '.',
+    files: [
+      '{blocksort,huffman,crctable,randtable,compress,decompress,bzlib,bzip2,bzip2recover}.c',
+      '*.h',
+      'sample?.ref',
+    ],
+    flags: ['-D_FILE_OFFSET_BITS=64'],
+    checks: [
+      'for n in 1 2 3; do "$BIN/bzip2" -$n < "$SOURCES/sample$n.ref" | cksum; done',
+      'for n in 1 2 3; do "$BIN/bzip2" < "$SOURCES/sample$n.ref" | "$BIN/bzip2" -ds | cmp - "$SOURCES/sample$n.ref"; done',
+      'cat "$SOURCES"/*.ref | "$BIN/bzip2" -1 > all.bz2 && "$BIN/bzip2recover" all.bz2 2> log && cksum rec*',
+      'echo damaged | "$BIN/bzip2" -d 2>&1; echo $?',
+    ],
+  },
+  {
+    name: 'zlib',
+    origin: { binary: 'gcc-12-source' },
+    folder: 'zlib',
+    files: ['*.h', '!(example|minigzip).c', 'test/{example,minigzip}.c'],
+    flags: ['-I.', '-DHAVE_UNISTD_H'],
+    checks: [
+      '"$BIN/example"',
+      'cat "$SOURCES"/*.c > text && for n in 1 6 9; do "$BIN/minigzip" -$n < text | cksum; done',
+      'cat "$SOURCES"/*.c > text && "$BIN/minigzip" < text | "$BIN/minigzip" -d | cmp - text',
+    ],
+  },
+  {
+    name: 'lua',
+    origin: { source: 'lua5.4' },
+    folder: 'src',
+    files: ['*.[ch]'],
+    flags: ['-DLUA_USE_LINUX'],
+    checks: [
+      ...['closures', 'coroutines', 'errors', 'varargs', 'strings', 'collector', 'tables'].map(
+        (script) => `"$BIN/lua" "$SCRIPTS/${script}.lua"`,
+      ),
+      '"$BIN/luac" -s -o compiled "$SCRIPTS/tables.lua" && cksum compiled && "$BIN/lua" compiled',
+    ],
+  },
+];
