@@ -3,6 +3,7 @@
 // Codemods and their edits
 export * from './code.js';
 export * from './codemod.js';
+export type { Place } from './codemod.js';
 
 // Files and tokens
 export { toByteText, toDisplayText } from '../source/file.js';
@@ -28,3 +29,4 @@ export * from '../types/type.js';
 
 // Whole-program analyses
 export * from '../analysis/index.js';
+export type { Place as MemoryPlace } from '../analysis/index.js';

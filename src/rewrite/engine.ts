@@ -1,10 +1,152 @@
-import { DiagnosticError } from '../source/diagnostic.js';
-import type { MigrationOptions, MigrationResult } from './migration.js';
+// A migration in memory: the compat codemods turn C into Cforall, and the idiom codemods improve that.
+import { preprocess } from '../preprocess/preprocessor.js';
+import type { PreprocessedUnit } from '../preprocess/unit.js';
+import type { ResolvedUnit } from '../resolve/annotations.js';
+import { hasErrors } from '../source/diagnostic.js';
+import { dialectOf, type SourceFile } from '../source/file.js';
+import type { Entity } from '../types/entities.js';
+import { analyse, soundUnits, type AnalysedUnit } from './analyse.js';
+import { runCompatStage } from './compat-stage.js';
+import { IdiomStage } from './idiom-stage.js';
+import type { MigrationOptions, MigrationResult, UnitInput, UnitLinkage } from './migration.js';
+import { Planner } from './planner.js';
+import { Report } from './report.js';
+import { originalOf, Version } from './version.js';
 
 export type * from './migration.js';
 
-/** Runs the codemods in memory. Nothing is written. */
+const byPath = (a: { readonly path: string }, b: { readonly path: string }): number =>
+  a.path < b.path ? -1 : Number(a.path > b.path);
+
+const isC = ({ file }: { readonly file: SourceFile }): boolean => dialectOf(file.path) === 'c';
+
+function linkageOf({ tree, symbols }: ResolvedUnit): UnitLinkage {
+  const external = symbols.filter(({ linkage }) => linkage === 'external');
+  const isDefined = ({ kind, definition, storage }: Entity): boolean =>
+    definition !== undefined || (kind === 'variable' && storage !== 'extern');
+  return {
+    file: originalOf(tree.source.file),
+    defines: external.filter(isDefined).map(({ name }) => name),
+    needs: external.filter((entity) => !isDefined(entity) && entity.uses.length > 0).map(({ name }) => name),
+  };
+}
+
+class Migration {
+  private readonly report = new Report();
+  private readonly inputs: readonly UnitInput[];
+  private foreignFiles: readonly SourceFile[] = [];
+  private linkage: readonly UnitLinkage[] = [];
+
+  constructor(private readonly options: MigrationOptions) {
+    this.inputs = [...options.units].sort((a, b) => byPath(a.file, b.file));
+  }
+
+  run(): MigrationResult {
+    const version = this.options.keepC ? this.rewriteInPlace() : this.migrate();
+    const report = this.report.finish();
+    const isUsable = version !== undefined && !hasErrors(report.diagnostics);
+    return {
+      ...report,
+      files: isUsable
+        ? version.files.map((file) => ({ original: originalOf(file), path: file.path, text: file.text }))
+        : [],
+      supportFiles: isUsable ? version.supportFiles.map(({ path, text }) => ({ path, text })).sort(byPath) : [],
+      foreignFiles: this.foreignFiles,
+      linkage: this.linkage,
+    };
+  }
+
+  private migrate(): Version | undefined {
+    const version = this.toCforall();
+    if (!version || hasErrors(this.report.diagnostics)) return undefined;
+    const units = this.inputs.map(({ file, configuration }) =>
+      this.analyse({ file: version.current(file), configuration }, version),
+    );
+    const isNative = (_: AnalysedUnit, index: number): boolean => !isC(this.inputs[index]);
+    this.linkage = [...this.linkage, ...soundUnits(units.filter(isNative)).map(linkageOf)];
+    for (const error of units.flatMap(({ errors }) => errors)) {
+      const { span, message } = error;
+      if (span && this.inputs.some(isC)) {
+        const finding = {
+          codemod: 'compat',
+          reason: 'not-cforall',
+          message: `this is not valid Cforall: ${message}`,
+          span,
+        };
+        this.report.manualEdits = [...this.report.manualEdits, finding];
+      } else this.report.diagnostics = [...this.report.diagnostics, error];
+    }
+    return this.improve(version, units, 'cforall');
+  }
+
+  /** The trees of the C are garbage once this returns. */
+  private toCforall(): Version | undefined {
+    const { store, codemods } = this.options;
+    const units = this.readSources(this.inputs.filter(isC));
+    if (!units) return undefined;
+    const sources = units.map(({ source }) => source);
+    const native = this.inputs
+      .filter((input) => !isC(input))
+      .map(({ file, configuration }) => preprocess(file, configuration, store));
+    const read = new Set([...sources.flatMap(({ files }) => files), ...(this.options.headers ?? [])]);
+    const version = this.project(
+      [...sources, ...native],
+      (file) => read.has(file) || dialectOf(file.path) === 'cforall',
+    );
+    const files = version.files.filter((file) => read.has(file) && isC({ file }));
+    if (files.length === 0) return version;
+    this.options.onProgress?.('Running the compat codemods');
+    const isClosed = this.isClosed() || native.some(({ tokens }) => tokens.some(({ text }) => text === 'main'));
+    const planner = new Planner(this.options, 'c', soundUnits(units), files, isClosed);
+    const compat = codemods.filter(({ stage }) => stage === 'compat');
+    return runCompatStage(planner, compat, [...sources, ...native], version, this.report);
+  }
+
+  private rewriteInPlace(): Version | undefined {
+    const units = this.readSources(this.inputs);
+    if (!units) return undefined;
+    const version = this.project(
+      units.map(({ source }) => source),
+      () => true,
+    );
+    return this.improve(version, units, this.inputs.every(isC) ? 'c' : 'cforall');
+  }
+
+  private improve(version: Version, units: readonly AnalysedUnit[], dialect: 'c' | 'cforall'): Version {
+    const codemods = this.options.codemods.filter(({ stage }) => stage !== 'compat');
+    if (codemods.length === 0) return version;
+    return new IdiomStage(this.options, dialect, this.isClosed(), this.report).run(codemods, { version, units });
+  }
+
+  /** Reports the errors of all units, and gives nothing if there are any. */
+  private readSources(inputs: readonly UnitInput[]): AnalysedUnit[] | undefined {
+    const units = inputs.map((input) => this.analyse(input, this.options.store));
+    this.report.diagnostics = units.flatMap(({ errors }) => errors);
+    this.linkage = soundUnits(units).map(linkageOf);
+    return this.report.diagnostics.length === 0 ? units : undefined;
+  }
+
+  private analyse(input: UnitInput, store: MigrationOptions['store']): AnalysedUnit {
+    this.options.onProgress?.(`Reading ${input.file.path}`);
+    return analyse(input, store);
+  }
+
+  private isClosed(): boolean {
+    return this.linkage.some(({ defines }) => defines.includes('main'));
+  }
+
+  /** Sorts the files that the units read into the project's own and the foreign ones. */
+  private project(sources: readonly PreprocessedUnit[], isWanted: (file: SourceFile) => boolean): Version {
+    const { store, headers = [], isEditable = () => true } = this.options;
+    const given = new Set([...this.inputs.map(({ file }) => file), ...headers]);
+    const all = [...new Set([...given, ...sources.flatMap(({ files }) => files)])].filter(({ isSystem }) => !isSystem);
+    const isOwn = (file: SourceFile): boolean => given.has(file) || (isEditable(file) && isWanted(file));
+    this.foreignFiles = all.filter((file) => !isOwn(file)).sort(byPath);
+    return new Version(store, all.filter(isOwn).sort(byPath));
+  }
+}
+
+/** Runs the codemods. Nothing is written. */
 export function migrate(options: MigrationOptions): MigrationResult {
-  const message = `cannot migrate ${options.units.length} units: the engine is not in this build`;
-  throw new DiagnosticError({ id: 'not-supported', severity: 'error', message, notes: [] });
+  return new Migration(options).run();
 }

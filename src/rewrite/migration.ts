@@ -74,12 +74,21 @@ export interface Finding {
   readonly blocker?: Span;
 }
 
+/** The external names of an original unit, from which one can tell which units make up a program. */
+export interface UnitLinkage {
+  readonly file: SourceFile;
+  readonly defines: readonly string[];
+  /** Used without being defined. Those that only a system header declares are left out. */
+  readonly needs: readonly string[];
+}
+
 export interface MigrationResult {
   /** Every file of the project, changed or not, sorted by path. Empty if the sources have errors. */
   readonly files: readonly MigratedFile[];
   readonly supportFiles: readonly AddedFile[];
   /** Files that the sources include and that are neither the project's nor the system's. */
   readonly foreignFiles: readonly SourceFile[];
+  readonly linkage: readonly UnitLinkage[];
   /** In the order applied. */
   readonly changes: readonly AppliedChange[];
   readonly refusals: readonly Finding[];

@@ -1,0 +1,97 @@
+// The first stage. Its result is no longer C, so there is no second chance: every codemod plans on the same trees, all
+// edits are merged in one pass, and a set that cannot be merged is reported as needing a manual edit.
+import type { PreprocessedUnit } from '../preprocess/unit.js';
+import type { SourceFile, Span } from '../source/file.js';
+import { BranchExplorer } from './branches.js';
+import type { Codemod } from './codemod.js';
+import { losesEdit, type Clash } from './conflicts.js';
+import { renameIncludes } from './includes.js';
+import { Placer } from './placement.js';
+import { mergeProposals, type Plan, type Planner } from './planner.js';
+import type { Obstacle, Proposal } from './proposal.js';
+import type { Report } from './report.js';
+import { applyRound, changesIn, findingOf, losersOf, settle, type Accepted } from './round.js';
+import { contains, shownSpan } from './spans.js';
+import { Spelling } from './spelling.js';
+import type { Version } from './version.js';
+
+/** Adds what the codemods find in branches that are off, and returns those that could not be typed. */
+function planBranches(planner: Planner, codemods: readonly Codemod[], version: Version, plan: Plan): Span[] {
+  const explorer = new BranchExplorer(planner.program.units, planner.editable, version);
+  const known = new Set(plan.proposals.map(({ id }) => id));
+  for (const { units, branches } of explorer.passes()) {
+    const isInBranch = ({ span }: { readonly span: Span }): boolean =>
+      branches.some((branch) => contains(branch, span));
+    const found = planner.withUnits(units).plan(codemods.filter((codemod) => !plan.failures.has(codemod)));
+    if (found.failures.size > 0) explorer.distrust(branches);
+    for (const proposal of found.proposals) {
+      const isOwn = isInBranch(proposal);
+      // A set that starts outside, such as a renaming, may reach into the branch.
+      if (!isOwn) proposal.edits = proposal.edits.filter(({ place }) => isInBranch({ span: shownSpan(place) }));
+      if (isOwn || (known.has(proposal.id) && proposal.edits.length > 0)) plan.proposals.push(proposal);
+    }
+    plan.manualEdits.push(...found.manualEdits.filter(isInBranch));
+  }
+  return explorer.unchecked;
+}
+
+/** Two codemods may each have a reason to rename one thing, and either new name satisfies both. */
+function withoutSecondRenamings(proposals: readonly Proposal[]): Proposal[] {
+  const spelling = new Spelling(
+    proposals.flatMap(({ renames }) => [...renames]),
+    false,
+  );
+  return proposals.filter(
+    ({ renames, edits }) =>
+      edits.some(({ mode }) => mode !== 'rename') ||
+      renames.size === 0 ||
+      [...renames].some(([entity, name]) => spelling.ofEntity(entity) === name || entity.declarations.length === 0),
+  );
+}
+
+function losersAmong(placed: Accepted, clashes: readonly Clash[]): Map<Proposal, Obstacle> {
+  const isHarmful = (clash: Clash): boolean => {
+    if (clash.kind === 'crosses') return true;
+    const owners = [...clash.outer.owners];
+    if (owners.some((owner) => clash.inner.owners.has(owner))) return false;
+    return losesEdit(
+      clash,
+      owners.flatMap((owner) => placed.get(owner) ?? []),
+    );
+  };
+  return losersOf(placed, clashes.filter(isHarmful));
+}
+
+/** `sources` are all units as preprocessed, those that are Cforall already too. */
+export function runCompatStage(
+  planner: Planner,
+  codemods: readonly Codemod[],
+  sources: readonly PreprocessedUnit[],
+  version: Version,
+  report: Report,
+): Version {
+  const plan = planner.plan(codemods);
+  if (codemods.length > 0) report.uncheckedBranches = planBranches(planner, codemods, version, plan);
+  const rank = new Map(codemods.map((codemod, index) => [codemod, index]));
+  const ordered = plan.proposals.sort((a, b) => (rank.get(a.codemod) ?? 0) - (rank.get(b.codemod) ?? 0));
+  const proposals = withoutSecondRenamings(mergeProposals(ordered));
+  const spelling = new Spelling(
+    proposals.flatMap(({ renames }) => [...renames]),
+    true,
+  );
+  const placer = new Placer(proposals, planner.program.units, planner.editable, () => spelling);
+  const { accepted, refused, displaced } = settle(placer, proposals, losersAmong);
+
+  const renamed = new Set<SourceFile>(planner.program.files.filter(({ path }) => /\.[ch]$/.test(path)));
+  const { patches, unresolved } = renameIncludes(version.files, renamed, sources, version);
+  const message = 'a macro puts this file name together; make it end in .hfa';
+  report.changes = changesIn(accepted);
+  report.refusals = plan.refusals;
+  report.manualEdits = [
+    ...plan.manualEdits,
+    ...[...refused, ...displaced].map(([proposal, obstacle]) => findingOf(proposal, obstacle)),
+    ...unresolved.map((span) => ({ codemod: 'compat', reason: 'computed-include', message, span })),
+  ];
+  report.diagnostics = [...report.diagnostics, ...plan.failures.values()];
+  return applyRound(version, accepted, patches, renamed);
+}
