@@ -26,7 +26,33 @@ export type * from '../types/entities.js';
 export * from '../types/intern.js';
 export * from '../types/predicates.js';
 export * from '../types/type.js';
+export { spellType } from '../types/spelling.js';
+export { findMemberPath } from '../types/members.js';
+export { sizeOf } from '../types/layout.js';
+export { readString } from '../resolve/literals.js';
+export { integerValue } from '../resolve/constants.js';
+export { directivesOf, lexFile } from '../preprocess/lexer.js';
 
 // Whole-program analyses
 export * from '../analysis/index.js';
 export type { Place as MemoryPlace } from '../analysis/index.js';
+
+// What the reference compiler predefines, and where it is at fault
+export { assertMacros, leakedMacros, wrappedHeaders } from '../preprocess/cforall-environment.js';
+export { findInLibrary, preludeOverloads, systemNamesOf, type SystemNames } from '../analysis/system-names.js';
+export { findDefects, type Defect } from '../analysis/defects.js';
+export { holdsMatrix, isFunctionNameString, recordsCopiedBy } from '../analysis/defect-shapes/expressions.js';
+export {
+  decidesSize,
+  dependsOnSizeof,
+  derailingValuesOf,
+  dimensionsOf,
+  hasChangingSize,
+  hasComputedSize,
+  isRecordValue,
+  isUnreadableIndex,
+  runsAtStartUp,
+} from '../analysis/defect-shapes/initializers.js';
+export { losesLabel } from '../analysis/defect-shapes/statements.js';
+export { isFlatList, itemsOf, type InitializerItem } from '../analysis/initializer-items.js';
+export { nodesOfKind } from '../analysis/project-nodes.js';

@@ -1,0 +1,42 @@
+import { hasKeyword } from '../../syntax/declarators.js';
+import type { Declaration, Node, Statement } from '../../syntax/nodes.js';
+import { isExpression, walk } from '../../syntax/traverse.js';
+import { isConst } from '../../types/predicates.js';
+import type { Type } from '../../types/type.js';
+
+/** Whether the reference computes something for the statement ahead of its label, where a jump skips it. */
+export function needsTemporaries(statement: Statement | undefined): boolean {
+  if (!statement || statement.kind === 'Block' || statement.kind === 'LabeledStatement') return false;
+  let found = false;
+  walk(statement, (node) => {
+    if (node !== statement && (node.kind === 'Block' || node.kind.endsWith('Statement'))) return false;
+    found ||= node.kind === 'CompoundLiteral' || copiesAggregate(node);
+    return !found;
+  });
+  return found;
+}
+
+function copiesAggregate(node: Node): boolean {
+  const isAggregateValue = (part: Node): boolean =>
+    isExpression(part) && (part.type?.kind === 'record' || part.type?.kind === 'tuple');
+  if (node.kind === 'AssignmentExpression') return isAggregateValue(node);
+  return node.kind === 'CallExpression' && [node, ...node.arguments].some(isAggregateValue);
+}
+
+/** Whether a jump to a label on this statement goes wrong. A label on an empty statement is always safe. */
+export function losesLabel(statement: Statement | undefined): boolean {
+  if (statement?.kind === 'ReturnStatement') return statement.value !== undefined;
+  return statement?.kind === 'BreakStatement' || statement?.kind === 'ContinueStatement' || needsTemporaries(statement);
+}
+
+/** An `extern` variable or a prototype inside a function. */
+export function isBlockScopeExtern({ parent, specifiers, declarators }: Declaration): boolean {
+  if (parent?.kind !== 'Block' || hasKeyword(specifiers, 'typedef')) return false;
+  return declarators.some(({ symbol }) => symbol !== undefined && symbol.linkage !== 'none');
+}
+
+export function holdsConstMember(type: Type): boolean {
+  if (type.kind === 'array') return holdsConstMember(type.element);
+  if (type.kind !== 'record') return false;
+  return type.record.members?.some((member) => isConst(member.type) || holdsConstMember(member.type)) ?? false;
+}
