@@ -9,12 +9,7 @@ import type { Layout } from './layout.js';
 import { commonFolder } from './paths.js';
 import type { Project } from './project.js';
 
-/** The external names that a unit defines, and those that it uses without defining them. */
-export interface Linkage {
-  readonly file: SourceFile;
-  readonly defines: readonly string[];
-  readonly needs: readonly string[];
-}
+type Linkage = MigrationResult['linkage'][number];
 
 export interface BuildUnit {
   readonly path: string;
@@ -38,7 +33,7 @@ export function planBuilds(
   result: MigrationResult,
   layout: Pick<Layout, 'pathOf' | 'flagsOf'>,
 ): BuildPlan[] {
-  const linkage = linkageOf(project, result);
+  const linkage = linkageOf(result);
   const ways = new Map(linkage.map(({ file }): [SourceFile, BuildUnit[]] => [file, []]));
   for (const { file, configuration } of project.units) {
     ways.get(file)?.push({ path: layout.pathOf(file), flags: layout.flagsOf(configuration.flags) });
@@ -59,12 +54,9 @@ export function planBuilds(
 }
 
 /** One entry for each file, whatever its configurations. */
-function linkageOf(project: Project, result: MigrationResult): Linkage[] {
+function linkageOf(result: MigrationResult): Linkage[] {
   const merged = new Map<SourceFile, Linkage>();
-  const known: readonly Linkage[] =
-    (result as { linkage?: Linkage[] }).linkage ??
-    project.units.map(({ file }) => ({ file, defines: /\bmain\s*\(/.test(file.text) ? ['main'] : [], needs: [] }));
-  for (const unit of known) {
+  for (const unit of result.linkage) {
     const { defines = [], needs = [] } = merged.get(unit.file) ?? {};
     merged.set(unit.file, {
       file: unit.file,
