@@ -1,0 +1,144 @@
+// Implicit conversions: what each costs, and the core tree that makes it.
+import { arithmeticCost, addCosts, makeCost, unsafeCost, zeroCost, type Cost } from '../../types/costs.js';
+import type { Enumeration } from '../../types/entities.js';
+import { decay, qualifiersOf, unqualified } from '../../types/intern.js';
+import { isCEnum, isConst } from '../../types/predicates.js';
+import type { ReferenceType, Type } from '../../types/type.js';
+import { intType } from '../../types/arithmetic.js';
+import { addressOf, binary, cast, constant, isLvalue, temporary } from '../core/build.js';
+import type * as core from '../core/index.js';
+import { annotate, realize, type Candidate } from './candidate.js';
+import { withoutReferences } from './lookup.js';
+
+export const safeCost: Cost = makeCost({ safe: 1 });
+const referenceCost = makeCost({ reference: 1 });
+/** Further than any arithmetic type is from `0`. */
+const nullPointerCost = makeCost({ safe: 27 });
+
+const hasQualifiers = (type: Type, wanted: Type): boolean => (qualifiersOf(wanted) & ~qualifiersOf(type)) === 0;
+
+/** None if there is no implicit conversion. A candidate whose type is still open must be specialized first. */
+export function conversionCost(from: Candidate, to: Type): Cost | undefined {
+  if (to.kind === 'reference') return bindingCost(from, to);
+  if (to.kind === 'tuple' && from.elements) return elementsCost(from.elements, to.elements, conversionCost);
+  const cost = valueCost(decay(from.type), to);
+  return cost && from.depth > 0 ? addCosts(cost, referenceCost) : cost;
+}
+
+export function elementsCost(
+  from: readonly Candidate[],
+  to: readonly Type[],
+  costOf: (from: Candidate, to: Type) => Cost | undefined,
+): Cost | undefined {
+  let sum: Cost | undefined = from.length === to.length ? zeroCost : undefined;
+  for (let index = 0; sum && index < to.length; index++) {
+    const cost = costOf(from[index], to[index]);
+    sum = cost && addCosts(sum, cost);
+  }
+  return sum;
+}
+
+export function valueCost(from: Type, to: Type): Cost | undefined {
+  if (from.bare === to.bare) return from.kind === 'void' ? undefined : zeroCost;
+  if (to.kind === 'arithmetic') return arithmeticCost(from, to);
+  if (to.kind === 'pointer') {
+    if (from.kind === 'zero') return nullPointerCost;
+    return from.kind === 'pointer' ? pointerCost(from.target, to.target) : undefined;
+  }
+  if (to.kind !== 'enum') return undefined;
+  if (from.kind === 'enum')
+    return inheritedOffset(from.enumeration, to.enumeration) === undefined ? undefined : safeCost;
+  return isCEnum(to) && arithmeticCost(from, intType) ? safeCost : undefined;
+}
+
+function pointerCost(from: Type, to: Type): Cost | undefined {
+  if (from.bare === to.bare || areSameArrays(from, to)) {
+    if (qualifiersOf(from) === qualifiersOf(to)) return zeroCost;
+    return hasQualifiers(to, from) ? safeCost : to.kind === 'void' ? unsafeCost : undefined;
+  }
+  if (to.kind !== 'void') return undefined;
+  if (!hasQualifiers(to, from)) return unsafeCost;
+  return qualifiersOf(from) === qualifiersOf(to) ? safeCost : makeCost({ safe: 2 });
+}
+
+/** A length that is unknown, or known only at run time, matches any other. */
+function areSameArrays(a: Type, b: Type): boolean {
+  if (a.kind !== 'array' || b.kind !== 'array') return false;
+  if (a.element.canonical !== b.element.canonical && !areSameArrays(a.element, b.element)) return false;
+  return a.length === b.length || typeof a.length !== 'number' || typeof b.length !== 'number';
+}
+
+/** Where the enumerators of `part` start in `whole`, if it inherits them. */
+export function inheritedOffset(part: Enumeration, whole: Enumeration): number | undefined {
+  if (part === whole) return 0;
+  for (const { enumeration, offset } of whole.inherited) {
+    const inner = inheritedOffset(part, enumeration);
+    if (inner !== undefined) return offset + inner;
+  }
+  return undefined;
+}
+
+function bindsDirectly(from: Type, object: Type): boolean {
+  if (from.kind === 'array' && object.kind === 'array')
+    return (
+      bindsDirectly(from.element, object.element) &&
+      (from.length === object.length || typeof from.length !== 'number' || typeof object.length !== 'number')
+    );
+  return from.bare === object.bare;
+}
+
+function bindingCost(from: Candidate, to: ReferenceType): Cost | undefined {
+  const object = withoutReferences(to);
+  if (!bindsDirectly(from.type, object)) {
+    const isLiteral =
+      from.type.kind === 'zero' ||
+      from.type.kind === 'one' ||
+      (from.type.kind === 'array' && object.kind === 'pointer');
+    const cost = isConst(object) || isLiteral ? valueCost(decay(from.type), object) : undefined;
+    return cost && addCosts(cost, isConst(object) ? referenceCost : unsafeCost);
+  }
+  if (!from.isLvalue) return isConst(object) ? referenceCost : unsafeCost;
+  if (qualifiersOf(from.type) !== qualifiersOf(object)) return hasQualifiers(object, from.type) ? safeCost : unsafeCost;
+  return from.depth > 0 ? zeroCost : referenceCost;
+}
+
+/** The value as `to`, without any copy constructor. For a reference, the pointer that binds it. */
+export function convert(from: Candidate, to: Type): core.Expression {
+  if (from.node) from.node.convertedTo = withoutReferences(to);
+  if (to.kind === 'reference') return bind(from, to);
+  if (to.kind !== 'tuple' || !from.elements) return convertValue(realize(from), to);
+  annotate(from);
+  const elements = from.elements.map((element, index) => convert(element, to.elements[index]));
+  return { kind: 'Tuple', elements, type: to, at: elements[0]?.at ?? from.build().at };
+}
+
+export function convertValue(value: core.Expression, to: Type): core.Expression {
+  const from = decay(value.type);
+  if (from.bare === to.bare || (to.kind !== 'arithmetic' && to.kind !== 'pointer' && to.kind !== 'enum')) return value;
+  // The reference writes no cast for a free conversion, so gcc computes with the enumeration's own type.
+  if (isCEnum(from) && to.bare === intType && fitsUnsigned(from)) return value;
+  const offset = from.kind === 'enum' && to.kind === 'enum' ? inheritedOffset(from.enumeration, to.enumeration) : 0;
+  return cast(offset ? binary('+', value, constant(offset, value.at)) : value, unqualified(to));
+}
+
+function fitsUnsigned(type: Type): boolean {
+  return (
+    type.kind === 'enum' && type.enumeration.underlying.kind === 'arithmetic' && type.enumeration.underlying.size <= 4
+  );
+}
+
+/** The object that a reference to `object` would stand for: the candidate's own, or a temporary. */
+export function boundObject(from: Candidate, object: Type): core.Expression {
+  const value = realize(from);
+  if (!bindsDirectly(from.type, object)) return temporary(convertValue(value, object), unqualified(object));
+  const isBitField = value.kind === 'Member' && value.member.bitWidth !== undefined;
+  return (isLvalue(value) && !isBitField) || value.type.kind === 'array'
+    ? value
+    : temporary(value, unqualified(object));
+}
+
+function bind(from: Candidate, to: ReferenceType): core.Expression {
+  if (to.target.kind !== 'reference') return addressOf(boundObject(from, to.target));
+  const inner = bind(from, to.target);
+  return addressOf(isLvalue(inner) ? inner : temporary(inner));
+}

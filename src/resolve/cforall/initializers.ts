@@ -1,0 +1,288 @@
+// An object of a managed type is constructed. Any other is initialized as in C, unless only a constructor fits.
+import { DiagnosticError } from '../../source/diagnostic.js';
+import type { CompoundLiteral, Expression, Initializer, InitializerList, Node } from '../../syntax/nodes.js';
+import { skipParens } from '../../syntax/traverse.js';
+import { zeroCost } from '../../types/costs.js';
+import type { Entity } from '../../types/entities.js';
+import { arrayOf, errorType, unqualified } from '../../types/intern.js';
+import { isAggregate, isInteger } from '../../types/predicates.js';
+import { spellType } from '../../types/spelling.js';
+import type { ArrayType, Type } from '../../types/type.js';
+import {
+  addressOf,
+  constant,
+  elementOf,
+  hiddenVariable,
+  isLvalue,
+  memberOf,
+  named,
+  steps,
+  subscript,
+  temporary,
+} from '../core/build.js';
+import type * as core from '../core/index.js';
+import { resolveTypeName } from '../declarations/declarators.js';
+import { integerValue } from '../constants.js';
+import { walkInitializer } from '../initializers.js';
+import { readString } from '../literals.js';
+import { Candidate, realize, type Site } from './candidate.js';
+import type { CforallContext } from './context.js';
+import { interpret } from './expressions.js';
+import { applyLifetime, construct, forElements, isManaged, managedTemporary } from './lifetimes.js';
+import { withoutReferences } from './lookup.js';
+import { failure, FollowUpError } from './messages.js';
+import { converted, pickFor } from './select.js';
+
+export interface Initialization {
+  readonly initializer?: core.Initializer;
+  readonly construct?: core.Expression;
+  /** What an array of unstated size gets. */
+  readonly length?: number;
+}
+
+export function initialize(
+  cx: CforallContext,
+  object: core.Expression,
+  node: Initializer | undefined,
+  at: Site,
+): Initialization {
+  const { type } = object;
+  if (!node) return { construct: applyLifetime(cx, '?{}', object) };
+  if (isManaged(cx, type)) return constructFrom(cx, object, node, at);
+  try {
+    return initializeAsC(cx, type, node);
+  } catch (error) {
+    if (
+      !(error instanceof DiagnosticError) ||
+      error instanceof FollowUpError ||
+      type.kind === 'array' ||
+      type.kind === 'reference'
+    )
+      throw error;
+    try {
+      return constructFrom(cx, object, node, at);
+    } catch {
+      throw error;
+    }
+  }
+}
+
+function constructFrom(cx: CforallContext, object: core.Expression, node: Initializer, at: Site): Initialization {
+  const items = node.kind === 'InitializerList' ? node.items : [node];
+  if (node.kind === 'InitializerList') node.type = object.type;
+  const values = items.map((item) => {
+    if (item.kind !== 'DesignatedInitializer') return item;
+    throw failure(
+      item,
+      'designated-managed',
+      `${spellType(object.type)} has constructors, so it takes designators only with @=`,
+    );
+  });
+  if (object.type.kind === 'array') return constructElements(cx, object, object.type, values, at);
+  const args = values.map((value) =>
+    value.kind === 'InitializerList' ? [listCandidate(cx, value)] : interpret(cx, value),
+  );
+  return { construct: steps([construct(cx, object, args, at)]) };
+}
+
+/** Elements without an initializer are default-constructed. */
+function constructElements(
+  cx: CforallContext,
+  object: core.Expression,
+  declared: ArrayType,
+  values: readonly Initializer[],
+  at: Site,
+): Initialization {
+  const type = declared.length === undefined ? arrayOf(declared.element, values.length) : declared;
+  if (typeof type.length === 'number' && values.length > type.length)
+    throw failure(at, 'excess-initializer', 'there are more initializers than elements');
+  const given = values.map(
+    (value, index) => constructFrom(cx, subscript(object, constant(index, at.first)), value, value).construct,
+  );
+  const rest =
+    type.length === values.length
+      ? undefined
+      : forElements(type, values.length, false, object, (index) => applyLifetime(cx, '?{}', subscript(object, index)));
+  return { construct: steps([...given, rest]), length: values.length };
+}
+
+/** Braces among a constructor's arguments make an object of the parameter's type. */
+function listCandidate(cx: CforallContext, list: InitializerList): Candidate {
+  const open = new Candidate(errorType, false, zeroCost, () => {
+    throw failure(list, 'unknown-result', 'nothing here decides the type of these braces');
+  });
+  open.specialize = (target) => {
+    const type = withoutReferences(target);
+    if (type.kind === 'pointer')
+      return new Candidate(type, false, zeroCost, () =>
+        literalOf(cx, arrayOf(type.target, undefined), list, false, list),
+      );
+    return isAggregate(type)
+      ? new Candidate(type, true, zeroCost, () => literalOf(cx, type, list, false, list))
+      : undefined;
+  };
+  return open;
+}
+
+export function initializeAsC(cx: CforallContext, type: Type, node: Initializer): Initialization {
+  if (node.kind !== 'InitializerList') {
+    const string = skipParens(node);
+    const length = string.kind === 'StringLiteral' ? readString(string.parts, 'cforall').units.length + 1 : undefined;
+    return { initializer: valueFor(cx, node, interpret(cx, node), type), length };
+  }
+  const parts: core.InitializerList['parts'][number][] = [];
+  let latest: [Expression, Candidate[]] | undefined;
+  const candidatesOf = (value: Expression): Candidate[] =>
+    (latest?.[0] === value ? latest : (latest = [value, interpret(cx, value)]))[1];
+  const fills = (value: Expression, target: Type): boolean =>
+    target.kind === 'array'
+      ? isStringFor(value, target)
+      : candidatesOf(value).some(
+          (each) => each.type.kind === target.kind && converted(each, unqualified(target), value),
+        );
+  const [first] = node.items;
+  if (
+    node.items.length === 1 &&
+    first.kind !== 'InitializerList' &&
+    first.kind !== 'DesignatedInitializer' &&
+    type.kind !== 'array'
+  ) {
+    node.type = type;
+    if (!isAggregate(type) || fills(first, type))
+      return { initializer: valueFor(cx, first, candidatesOf(first), type) };
+  }
+  const { length } = walkInitializer(type, node, {
+    index: (expression) => cx.constant(expression, 'a designator'),
+    initializesWhole: fills,
+    member(name, member) {
+      if (!member) throw failure(name, 'no-member', `there is no member '${name.name}' to initialize`);
+      cx.use(member, name);
+    },
+    leaf(value, target, path) {
+      if (target.kind === 'error')
+        throw failure(value, 'excess-initializer', 'there is nothing left for this to initialize');
+      const converted = valueFor(cx, value, candidatesOf(value), target);
+      for (const each of pathsOf(value, path)) parts.push({ path: each, value: converted });
+    },
+  });
+  return { initializer: { kind: 'InitializerList', parts }, length };
+}
+
+/** A range in a designator stands for each of its indexes. */
+function pathsOf(value: Node, path: readonly (Entity | number)[]): (Entity | number)[][] {
+  const designator = value.parent?.kind === 'DesignatedInitializer' ? value.parent.designators.at(-1) : undefined;
+  const range =
+    designator?.kind === 'IndexDesignator' && designator.index.kind === 'ValueRange' ? designator.index : undefined;
+  const [low, high] = [range && integerValue(range.low), path.at(-1)];
+  if (low === undefined || typeof high !== 'number') return [[...path]];
+  return Array.from({ length: high - Number(low) + 1 }, (_, offset) => [...path.slice(0, -1), Number(low) + offset]);
+}
+
+function isStringFor(value: Expression, target: ArrayType): boolean {
+  return skipParens(value).kind === 'StringLiteral' && isInteger(target.element);
+}
+
+function valueFor(
+  cx: CforallContext,
+  node: Expression,
+  candidates: readonly Candidate[],
+  target: Type,
+): core.Expression {
+  if (target.kind === 'array') {
+    if (!isStringFor(node, target)) throw failure(node, 'no-conversion', 'an array is initialized by a list in braces');
+    return realize(candidates[0]);
+  }
+  const value = realize(pickFor(candidates, unqualified(target), node));
+  return target.kind === 'reference' ? outliving(cx, bindingOf(value, target)) : value;
+}
+
+/** The pointer that a reference of this type stores in order to stand for the object. */
+export function bindingOf(object: core.Expression, type: Type): core.Expression {
+  return type.kind === 'reference' ? addressOf(bindingOf(object, type.target)) : object;
+}
+
+/** A temporary that a declared reference binds to lives as long as the reference. */
+function outliving(cx: CforallContext, pointer: core.Expression): core.Expression {
+  if (pointer.kind !== 'AddressOf' || pointer.operand.kind !== 'Temporary') return pointer;
+  const { symbol, value, construct, destroy, at } = pointer.operand;
+  hoist(cx, { kind: 'Declare', symbol, initializer: value && outliving(cx, value), construct, destroy, at });
+  return { ...pointer, operand: named(symbol, at) };
+}
+
+function hoist(cx: CforallContext, declare: core.Declare): void {
+  if (!cx.frame)
+    Object.assign(declare.symbol, { storage: 'static', linkage: 'internal', name: `_object${cx.items.length}` });
+  cx.output.push(declare);
+}
+
+export function partAt(object: core.Expression, path: readonly (Entity | number)[]): core.Expression {
+  return path.reduce((whole: core.Expression, step) => {
+    if (typeof step !== 'number') return memberOf(whole, step);
+    return whole.type.kind === 'tuple' ? elementOf(whole, step) : subscript(whole, constant(step, whole.at));
+  }, object);
+}
+
+export function withLength(type: Type, length: number | undefined): Type {
+  return type.kind === 'array' && type.length === undefined && length !== undefined
+    ? arrayOf(type.element, length)
+    : type;
+}
+
+export function interpretCompoundLiteral(cx: CforallContext, node: CompoundLiteral): Candidate {
+  const type = resolveTypeName(cx, node.typeName);
+  if (type.kind === 'error') throw new FollowUpError(node);
+  const value = literalOf(cx, type, node.initializer, node.isUnmanaged, node);
+  return new Candidate(value.type, true, zeroCost, () => value);
+}
+
+function literalOf(
+  cx: CforallContext,
+  declared: Type,
+  list: InitializerList,
+  isUnmanaged: boolean,
+  node: Node,
+): core.Expression {
+  const at = node.first;
+  const symbol = hiddenVariable(declared, 'literal');
+  const made = isUnmanaged ? initializeAsC(cx, declared, list) : initialize(cx, named(symbol, at), list, node);
+  const type = (symbol.type = withLength(declared, made.length));
+  if (made.initializer?.kind === 'InitializerList') return { kind: 'Literal', initializer: made.initializer, type, at };
+  if (made.initializer) {
+    if (type.kind === 'record' || type.kind === 'tuple')
+      return isLvalue(made.initializer) ? temporary(made.initializer, type) : made.initializer;
+    return {
+      kind: 'Literal',
+      initializer: { kind: 'InitializerList', parts: [{ path: [], value: made.initializer }] },
+      type,
+      at,
+    };
+  }
+  const destroy = applyLifetime(cx, '^?{}', named(symbol, at));
+  if (!runsOnceWithItsStatement(node))
+    return { ...managedTemporary(cx, type, { at }, () => made.construct), symbol, destroy };
+  hoist(cx, { kind: 'Declare', symbol, initializer: undefined, construct: made.construct, destroy, at });
+  return named(symbol, at);
+}
+
+/** Only such a literal can be declared before its statement, and so live until the end of the block. */
+function runsOnceWithItsStatement({ parent }: Node): boolean {
+  switch (parent?.kind) {
+    case 'ExpressionStatement':
+    case 'ReturnStatement':
+    case 'InitDeclarator':
+      return true;
+    case 'BinaryExpression':
+      return parent.operator !== '&&' && parent.operator !== '||' && runsOnceWithItsStatement(parent);
+    case 'CallExpression':
+    case 'ParenExpression':
+    case 'UnaryExpression':
+    case 'AssignmentExpression':
+    case 'MemberExpression':
+    case 'CastExpression':
+    case 'InitializerList':
+    case 'CompoundLiteral':
+      return runsOnceWithItsStatement(parent);
+    default:
+      return false;
+  }
+}

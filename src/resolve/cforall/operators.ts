@@ -1,0 +1,128 @@
+// The built-in operators. The reference declares thousands of overloads in its prelude; we make only those that could
+// be the cheapest for the operands at hand.
+import { intType, ptrdiffType } from '../../types/arithmetic.js';
+import { cheapestOperandTypes, isModifyingOperator, isTestOperator } from '../../types/builtin-operators.js';
+import { makeCost, zeroCost, type Cost } from '../../types/costs.js';
+import {
+  addQualifiers,
+  decay,
+  pointerTo,
+  qualifiersOf,
+  referenceTo,
+  unqualified,
+  voidType,
+} from '../../types/intern.js';
+import { isAtomic, isComplete, isConst, isInteger } from '../../types/predicates.js';
+import { spellType } from '../../types/spelling.js';
+import type { PointerType, Type } from '../../types/type.js';
+import { dereference, nothing, store, subscript } from '../core/build.js';
+import type * as core from '../core/index.js';
+import type { Operands } from './calls.js';
+import { siteOf, type Candidate } from './candidate.js';
+import { failure } from './messages.js';
+import { provided, type Overload } from './overload.js';
+
+/** In the reference the pointer operators are polymorphic in what is pointed to. */
+const pointerCost: Cost = makeCost({ poly: 1, vars: 1, specialization: -1 });
+const isOperatorName = /^(\?[^`(]|[-+~!*^]+\?)/;
+
+export function builtinOverloads(name: string, operands: Operands): Overload[] {
+  if (!isOperatorName.test(name) || operands.length === 0 || operands.length > 2) return [];
+  const overloads: Overload[] = [];
+  const add = (overload: Overload): void => {
+    if (!overloads.some(({ type }) => type.canonical === overload.type.canonical)) overloads.push(overload);
+  };
+  for (const left of operands[0]) {
+    for (const right of operands[1] ?? [undefined]) overloadsFor(name, left, right).forEach(add);
+  }
+  return overloads;
+}
+
+function overloadsFor(name: string, left: Candidate, right: Candidate | undefined): Overload[] {
+  if (name === '?{}' || name === '^?{}' || name === '?=?') return lifetimeOverloads(name, left, right);
+  if ((right !== undefined) !== /^\?.+\?$|^\?\[/.test(name)) return [];
+  const [a, b] = [decay(left.type), right && decay(right.type)];
+  if (a.kind === 'pointer' || b?.kind === 'pointer') return pointerOverloads(name, left, right);
+  if (a.kind === 'vector') return name === '?[?]' ? [] : [operator(name, a, [a, ...(b ? [b] : [])], zeroCost)];
+  const modifies = isModifyingOperator(name);
+  if (modifies && (!left.isLvalue || isAtomic(left.type))) return [];
+  // An operand whose type is still open takes the other's.
+  const types = right && b ? [left.specialize ? b : a, right.specialize ? a : b] : [a];
+  return cheapestOperandTypes(name, types).types.map((type) => {
+    const parameters = types.map((_, index) => (index === 0 && modifies ? referenceTo(left.type) : type));
+    return operator(name, isTestOperator(name) ? intType : type, parameters, zeroCost);
+  });
+}
+
+function operator(name: string, type: Type, parameters: readonly Type[], cost: Cost): Overload {
+  const symbol = name.replaceAll('?', '');
+  const expand: Overload['expand'] = ([left, right], at) => {
+    if (parameters[0].kind === 'reference') requireMutable(left);
+    if (!right)
+      return {
+        kind: 'Unary',
+        operator: symbol as core.Unary['operator'],
+        isPostfix: name[0] === '?',
+        operand: left,
+        type,
+        at,
+      };
+    if (parameters[0].kind !== 'reference') return { kind: 'Binary', operator: symbol, left, right, type, at };
+    return { kind: 'Assign', operator: symbol, left, right, isInitialization: false, type, at };
+  };
+  return provided(type, parameters, expand, cost, true);
+}
+
+export function requireMutable({ type, at }: core.Expression): void {
+  if (isConst(type))
+    throw failure(siteOf(at), 'assignment-to-const', `an object of type ${spellType(type)} cannot be changed`);
+}
+
+function lifetimeOverloads(name: string, { type, isLvalue }: Candidate, right: Candidate | undefined): Overload[] {
+  if (!isLvalue || !['arithmetic', 'pointer', 'enum', 'zero', 'one', 'vector', 'va_list'].includes(type.kind))
+    return [];
+  const [self, value] = [referenceTo(type), unqualified(type)];
+  const cost = type.kind === 'pointer' ? pointerCost : zeroCost;
+  if (!right) return name === '?=?' ? [] : [provided(voidType, [self], (_, at) => nothing(at), cost, true)];
+  if (name === '?{}')
+    return [provided(voidType, [self, value], ([object, source]) => store(object, source), cost, true)];
+  if (name === '^?{}') return [];
+  // The reference lets `unsigned int &` bind to a C enumeration, so any other enumeration can be assigned to one.
+  const isMixed =
+    type.kind === 'enum' &&
+    isInteger(type) &&
+    isInteger(right.type) &&
+    right.type.kind === 'enum' &&
+    right.type.bare !== type.bare;
+  return [operator(name, value, [self, isMixed ? intType : value], cost)];
+}
+
+function pointerOverloads(name: string, left: Candidate, right: Candidate | undefined): Overload[] {
+  const [a, b] = [decay(left.type), right && decay(right.type)];
+  const pointer = ((left.specialize && b?.kind === 'pointer') || a.kind !== 'pointer' ? b : a) as PointerType;
+  const { target } = pointer;
+  if (name === '*?')
+    return [provided(referenceTo(target), [pointer], ([operand]) => dereference(operand, target), pointerCost, true)];
+  if (name === '!?') return [operator(name, intType, [pointer], pointerCost)];
+  const other = b?.kind === 'pointer' && !right?.specialize ? b : pointer;
+  const common = pointerTo(addQualifiers(target, qualifiersOf(other.target)));
+  if (isTestOperator(name)) {
+    return other.target.bare === target.bare || target.kind === 'array'
+      ? [operator(name, intType, [common, common], pointerCost)]
+      : [];
+  }
+  if (!isComplete(target) && target.kind !== 'array') return [];
+  if (a.kind === 'pointer' && b?.kind === 'pointer')
+    return name === '?-?' ? [operator(name, ptrdiffType, [common, common], pointerCost)] : [];
+  const offset = a.kind === 'pointer' ? right : left;
+  if (offset && !isInteger(offset.type) && !offset.specialize) return [];
+  const parameters = a.kind === 'pointer' ? [pointer, ptrdiffType] : [ptrdiffType, pointer];
+  if (name === '?[?]') {
+    const expand: Overload['expand'] = ([x, y]) => (a.kind === 'pointer' ? subscript(x, y) : subscript(y, x));
+    return [provided(referenceTo(target), parameters, expand, pointerCost, true)];
+  }
+  if (name === '?+?' || (name === '?-?' && a.kind === 'pointer'))
+    return [operator(name, pointer, parameters, pointerCost)];
+  if (left.type.kind !== 'pointer' || !left.isLvalue || !/\+\+|--|[-+]=/.test(name)) return [];
+  return [operator(name, pointer, [referenceTo(left.type), ...(right ? [ptrdiffType] : [])], pointerCost)];
+}

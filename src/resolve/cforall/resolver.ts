@@ -1,0 +1,35 @@
+import type { TranslationUnit } from '../../syntax/nodes.js';
+import type { Entity } from '../../types/entities.js';
+import type { ResolvedUnit } from '../annotations.js';
+import type { CoreUnit } from '../core/index.js';
+import { named } from '../core/build.js';
+import { CforallContext } from './context.js';
+import { resolveItem } from './declarations.js';
+import { isLifetimeName } from './lookup.js';
+
+/** Annotates the tree by Cforall's rules. The core tree is sound only if there is no error. */
+export function resolveCforall(tree: TranslationUnit): ResolvedUnit & { readonly core: CoreUnit } {
+  const cx = new CforallContext();
+  for (const item of tree.items) resolveItem(cx, item);
+  const { fileScope } = cx;
+  const lookUp = (name: string): readonly Entity[] =>
+    isLifetimeName(name)
+      ? [...(fileScope.names?.values() ?? [])].flat().filter((entity) => entity.name === name)
+      : (fileScope.own(name) ?? []);
+  // Types and declarations that stand in a distributed block, or are tried twice, repeat their errors.
+  const distinct = new Map(
+    cx.diagnostics.map((each) => [`${each.span?.file.path} ${each.span?.start} ${each.message}`, each]),
+  );
+  return {
+    tree,
+    symbols: cx.symbols,
+    diagnostics: [...distinct.values()],
+    lookUp,
+    lookUpTag: (name) => fileScope.findTag(name),
+    core: {
+      items: cx.items as CoreUnit['items'],
+      systemDefinition: (symbol) => cx.deferred.get(symbol)?.(),
+      lengthOf: (size) => cx.lengths.get(size) ?? (size.symbol && named(size.symbol, size.first)),
+    },
+  };
+}

@@ -1,0 +1,198 @@
+// C that the reference compiler rejects although it would resolve. We reject it too: a verification is worthless if it
+// passes what the real compiler does not build.
+import type {
+  Block,
+  Declaration,
+  Expression,
+  FunctionDefinition,
+  GotoStatement,
+  InitDeclarator,
+  Initializer,
+  InitializerList,
+  Node,
+  Specifier,
+} from '../../syntax/nodes.js';
+import { closest, findAll, skipParens, walk } from '../../syntax/traverse.js';
+import { charType } from '../../types/arithmetic.js';
+import type { Entity } from '../../types/entities.js';
+import { isCharacter, isConst } from '../../types/predicates.js';
+import type { Type } from '../../types/type.js';
+import type { Specified } from '../declarations/specifiers.js';
+import type { CforallContext } from './context.js';
+
+const notTypeWords =
+  /^(typedef|extern|static|auto|register|const|volatile|restrict|inline|_Noreturn|_Thread_local|__extension__)$/;
+
+function namesType(specifiers: readonly Specifier[]): boolean {
+  return specifiers.some((specifier) =>
+    specifier.kind === 'Keyword'
+      ? !notTypeWords.test(specifier.word)
+      : specifier.kind !== 'AttributeSpecifier' && specifier.kind !== 'ForallSpecifier',
+  );
+}
+
+export function checkDeclaration(cx: CforallContext, node: Declaration, specified: Specified): void {
+  if (specified.isAutoType) cx.error(node, 'auto-type', 'Cforall has no __auto_type; write the type');
+  else if (!namesType(node.specifiers)) cx.error(node, 'implicit-int', 'Cforall does not imply int; write the type');
+}
+
+export function checkFunction(cx: CforallContext, node: FunctionDefinition): void {
+  if (!namesType(node.specifiers))
+    cx.error(node.declarator, 'implicit-int', 'Cforall does not imply int; write the result type');
+  walk(node.body, (inner) => {
+    if (inner.kind === 'GotoStatement') checkGoto(cx, inner);
+    return inner.kind !== 'FunctionDefinition';
+  });
+}
+
+/** A jump may not enter the scope of a variable. */
+function checkGoto(cx: CforallContext, jump: GotoStatement): void {
+  const label = jump.label.symbol?.definition;
+  const around = new Map<Node, Node>();
+  for (let node: Node = jump; node.parent; node = node.parent) around.set(node.parent, node);
+  for (let node = label; node?.parent && node.kind !== 'FunctionDefinition'; node = node.parent) {
+    const from = around.get(node.parent);
+    const skipped = node.parent.kind === 'Block' ? variableBetween(node.parent, from, node) : undefined;
+    if (skipped) {
+      const notes = [{ message: `'${skipped.name}' is declared here`, span: skipped.declarations[0].first }];
+      return cx.error(
+        jump,
+        'goto-past-declaration',
+        `this jump enters the scope of '${skipped.name}'; declare it above the jump`,
+        notes,
+      );
+    }
+    if (from) return;
+  }
+}
+
+const declarationsByBlock = new WeakMap<Block, Declaration[]>();
+
+function variableBetween(block: Block, from: Node | undefined, to: Node): Entity | undefined {
+  if (!declarationsByBlock.has(block))
+    declarationsByBlock.set(
+      block,
+      block.items.filter((item) => item.kind === 'Declaration'),
+    );
+  const between = declarationsByBlock
+    .get(block)
+    ?.filter(({ first }) => first.index > (from?.first.index ?? -1) && first.index < to.first.index);
+  return between
+    ?.flatMap(({ declarators }) => declarators.flatMap(({ symbol }) => symbol ?? []))
+    .find(({ kind }) => kind === 'variable');
+}
+
+export function checkInitializer(cx: CforallContext, symbol: Entity, item: InitDeclarator): void {
+  const { initializer } = item;
+  if (!initializer) return;
+  checkStrings(cx, symbol.type, initializer);
+  const computed = hasComputedSize(item);
+  if (computed && symbol.type.kind === 'array' && (item.form === '@=' || !isConstructible(symbol.type, initializer))) {
+    cx.error(
+      item,
+      'computed-size',
+      'Cforall takes this size as variable, so the array cannot be initialized this way; name the size in an enum',
+    );
+  }
+  if (initializer.kind !== 'InitializerList') return;
+  checkParts(cx, initializer);
+  const isStatic = symbol.storage !== 'automatic' && symbol.storage !== 'register';
+  if (isStatic && item.form !== '@=' && !isPlainConstant(initializer) && !isConstructible(symbol.type, initializer)) {
+    cx.error(
+      item,
+      'static-initializer',
+      'Cforall turns this initializer into constructor calls, which cannot do this; write @= in place of =',
+    );
+  }
+}
+
+/** A string fills only a plain `char` array that is a whole variable. */
+function checkStrings(cx: CforallContext, type: Type, initializer: Initializer): void {
+  const report = (at: Node): void =>
+    cx.error(
+      at,
+      'string-initializer',
+      'a string initializes only a whole array of plain char; write a list of characters',
+    );
+  if (initializer.kind !== 'InitializerList') {
+    if (type.kind === 'array' && isCharacter(type.element) && type.element.bare !== charType) report(initializer);
+    return;
+  }
+  walk(initializer, (node) => {
+    if (node.kind === 'StringLiteral' && !node.convertedTo) report(node);
+    return node.kind === 'InitializerList' || node.kind === 'DesignatedInitializer';
+  });
+}
+
+function checkParts(cx: CforallContext, list: InitializerList): void {
+  for (const item of list.items) {
+    const value = item.kind === 'DesignatedInitializer' ? item.value : item;
+    const first = item.kind === 'DesignatedInitializer' ? item.designators[0] : undefined;
+    const member = first?.kind === 'MemberDesignator' ? first.member.symbol : undefined;
+    if (member && list.type.kind === 'record' && member.record !== list.type.record) {
+      cx.error(
+        item,
+        'anonymous-designator',
+        `'${member.name}' is in an anonymous member; put the designator in braces in that member's place`,
+      );
+    }
+    if (value.kind !== 'InitializerList') continue;
+    const arrays = list.type.kind === 'record' && value.type.kind === 'array' ? list.type.record.members : undefined;
+    if (
+      arrays?.some(
+        ({ type, definition }) =>
+          type.bare === value.type.bare && definition?.kind === 'InitDeclarator' && hasComputedSize(definition),
+      )
+    ) {
+      cx.error(
+        value,
+        'computed-size',
+        "Cforall takes this member's size as variable, so it cannot be initialized; name the size in an enum",
+      );
+    }
+    checkParts(cx, value);
+  }
+}
+
+function hasComputedSize({ declarator }: InitDeclarator): boolean {
+  const isSimple = (size: Expression): boolean =>
+    size.kind === 'NumberLiteral' ||
+    size.kind === 'CharacterLiteral' ||
+    size.kind === 'Identifier' ||
+    size.kind === 'SizeExpression' ||
+    (size.kind === 'CastExpression' && isSimple(skipParens(size.operand)));
+  return (
+    declarator !== undefined &&
+    findAll(declarator, 'ArrayDeclarator').some(
+      (array) => array.size && !isSimple(skipParens(array.size)) && !closest(array, 'ParameterDeclaration'),
+    )
+  );
+}
+
+/** Made only of literals, casts, `sizeof` and `&name`, which is what the reference leaves to C. */
+function isPlainConstant(node: Node): boolean {
+  switch (node.kind) {
+    case 'InitializerList':
+      return node.items.every(isPlainConstant);
+    case 'DesignatedInitializer':
+      return isPlainConstant(node.value);
+    case 'ParenExpression':
+      return isPlainConstant(node.expression);
+    case 'CastExpression':
+      return isPlainConstant(node.operand);
+    case 'UnaryExpression':
+      return node.operator === '&' && skipParens(node.operand).kind === 'Identifier';
+    default:
+      return /Literal$|^(Size|Offsetof)Expression$|^LabelAddress$/.test(node.kind);
+  }
+}
+
+/** Whether constructor calls could do what the initializer says: one level of braces for each element, and no more. */
+function isConstructible(type: Type, initializer: Initializer): boolean {
+  if (initializer.kind !== 'InitializerList') return type.kind !== 'array';
+  if (type.kind === 'array' && (isConst(type) || type.element.kind === 'array')) return false;
+  return initializer.items.every((item) => {
+    if (item.kind === 'DesignatedInitializer') return false;
+    return item.kind !== 'InitializerList' || (type.kind === 'array' && isConstructible(type.element, item));
+  });
+}
