@@ -13,7 +13,7 @@ CforallStatement
 WithClause = "with" "(" @(@Name &("," / ")") / Assignment)|1.., ","| ")"
 
 CatchClause
-  = &{ return look.isOneOf(offset(), 'catch', 'recover', 'catchResume', 'fixup'); } . "(" BlockScope
+  = &{ return look.isOneOf(offset(), 'catch', 'recover', 'catchResume', 'fixup'); } . "(" ClauseScope
     parameter:Parameter condition:(";" @Conditional)? ")" body:Block {
       names.closeFrom(offset());
       const isResumption = look.isOneOf(offset(), 'catchResume', 'fixup');
@@ -29,7 +29,7 @@ Concurrency
   = "suspend" ("coroutine" / "generator")? body:(";" { return undefined; } / Block) { return [body]; }
   / "mutex" "(" @Arguments ")" @Body
   / "corun" body:Body { return [body]; }
-  / "cofor" "(" BlockScope clauses:LoopClause|1.., ":"| ")" body:Body { names.closeFrom(offset()); return [clauses, body]; }
+  / "cofor" "(" ClauseScope clauses:LoopClause|1.., ":"| ")" body:Body { names.closeFrom(offset()); return [clauses, body]; }
   / &{ return look.startsWait(offset()); } @WaitClauses
 
 WaitClauses = @WaitClause @(WaitOperator &{ return look.continuesWait(offset()); } @WaitClause)*

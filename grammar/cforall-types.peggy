@@ -19,7 +19,7 @@ TypeParameterSort = "&" { return 'opaque'; } / "*" { return 'sized'; } / "..." {
 
 Assertion = "|" @(AssertionBlock / TraitReference)
 
-AssertionBlock = "{" BlockScope members:NestedDeclaration* "}" { names.closeFrom(offset()); return members; }
+AssertionBlock = "{" ClauseScope members:NestedDeclaration* "}" { names.closeFrom(offset()); return members; }
 
 TraitReference = name:Name typeArguments:TypeArguments { return { kind: 'TraitReference', ...NODE, name, typeArguments }; }
 
@@ -41,7 +41,7 @@ TupleSpecifier
     { return { kind: 'TupleSpecifier', ...NODE, elements }; }
 
 PrefixArray
-  = !{ return look.startsTupleType(offset()); } "[" size:("*" &"]" { return undefined; } / Assignment)? "]" element:TargetType
+  = !{ return look.startsTupleType(offset()); } "[" ArrayQualifier* size:("*" &"]" { return undefined; } / Assignment)? "]" element:TargetType
     { return { kind: 'PrefixArray', ...NODE, size: size ?? undefined, element }; }
 
 // `[int]( int )` is a function type.

@@ -10,7 +10,7 @@ Definition
     / &{ return specifiers.length > 0; } ";" { return { kind: 'Declaration', ...NODE, specifiers, declarators: [] }; }
     / declarator:Declarator &{ return names.declare(specifiers, declarator); } label:AsmLabel? attributes:Attributes @(
         &{ return look.startsFunctionBody(offset(), declarator); }
-        BlockScope &{ return names.declareParameters(declarator); }
+        FunctionScope &{ return names.declareParameters(declarator); }
         oldStyleDeclarations:(!"{" !"with" @NestedDeclaration)* withObjects:(@WithClause Attributes)? body:Block {
           return {
             kind: 'FunctionDefinition', ...NODE, specifiers, declarator, attributes, oldStyleDeclarations,
@@ -20,14 +20,15 @@ Definition
       / !{ return look.startsFunctionBody(offset(), declarator); }
         head:InitialValue
         tail:(
-          "," before:Attributes next:Declarator &{ return names.declare(specifiers, next); }
+          "," !{ return look.startsListedDefinition(offset()); } before:Attributes next:Declarator &{ return names.declare(specifiers, next); }
           nextLabel:AsmLabel? after:Attributes value:InitialValue
           { return build.initDeclarator(value, before[0] ?? next, next, nextLabel, before.concat(after)); }
         )*
-        // A Cforall condition may end in a declaration.
-        (";" / Cforall &")") {
+        // In Cforall a declaration may end a condition, or end in a definition: `[int] f(), g() { ... }`.
+        definition:(";" { return undefined; } / Cforall &")" { return undefined; } / Cforall "," @Definition) {
           const declarators = [build.initDeclarator(head, declarator, declarator, label, attributes), ...tail];
-          return { kind: 'Declaration', ...NODE, specifiers, declarators };
+          const declaration = { kind: 'Declaration', ...NODE, specifiers, declarators };
+          return definition ? build.listedDefinition(declaration, definition) : declaration;
         }
       )
     ) {
@@ -72,7 +73,7 @@ InitializerItem
 // gcc still takes `member: value` and `[index] value`.
 Designation
   = member:Name ":" { return [{ kind: 'MemberDesignator', ...NODE, member }]; }
-  / @designators:Designator+ ("=" / &{ return designators.length === 1 && designators[0].kind === 'IndexDesignator'; })
+  / @designators:Designator+ ("=" / !Cforall &{ return designators.length === 1 && designators[0].kind === 'IndexDesignator'; })
 
 Designator
   = "." member:Name { return { kind: 'MemberDesignator', ...NODE, member }; }

@@ -31,9 +31,11 @@ Pointer
 
 PointerQualifier = &("const" / "volatile" / "restrict" / "_Atomic" / "mutex") @Keyword / AttributeSpecifier
 
+ArrayQualifier = PointerQualifier / &"static" @Keyword
+
 DeclaratorSuffix
   = FunctionSuffix
-  / "[" qualifiers:(PointerQualifier / &"static" @Keyword)* size:("*" &"]" { return undefined; } / Assignment)? "]"
+  / "[" qualifiers:ArrayQualifier* size:("*" &"]" { return undefined; } / Assignment)? "]"
     { return { kind: 'ArrayDeclarator', ...NODE, inner: undefined, qualifiers, size: size ?? undefined }; }
 
 FunctionSuffix

@@ -1,5 +1,5 @@
 Loop
-  = "for" "(" BlockScope clauses:(Cforall @LoopClause|.., ":"| / !Cforall @ThreeClauses|1|) ")" body:Body alternate:LoopElse {
+  = "for" "(" ClauseScope clauses:(Cforall @LoopClause|.., ":"| / !Cforall @ThreeClauses|1|) ")" body:Body alternate:LoopElse {
       names.closeFrom(offset());
       const [only] = clauses;
       if (clauses.length > 1 || only?.kind === 'LoopRange') return { kind: 'RangeStatement', ...NODE, ranges: clauses, body, alternate };

@@ -6,7 +6,7 @@ SpecifierList = before:Modifier+ after:TypeSpecifiers? { return after ? before.c
 
 // A name is a type only while no other type has been given: `unsigned T` declares `T`.
 TypeSpecifiers
-  = type:(&{ return look.isTypeName(offset()); } @NamedType / Cforall @LeftToRightType) rest:Modifier* { return [type, ...rest]; }
+  = type:(&{ return look.isTypeName(offset()); } @NamedType / Cforall @GlobalType / Cforall @LeftToRightType) rest:Modifier* { return [type, ...rest]; }
   / type:BasicType rest:(Modifier / BasicType)* { return [type, ...rest]; }
 
 // It always fails. It is here to say what was expected.
@@ -39,6 +39,9 @@ NamedType
   = head:SimpleNamedType tail:(Cforall "." &{ return look.isTypeName(offset()); } @SimpleNamedType)*
     { return tail.reduce((qualifier, type) => Object.assign(type, { qualifier, first: qualifier.first }), head); }
 
+// `.T` starts at its dot, which says that the name is one of file scope.
+GlobalType = "." type:NamedType { return widen(type); }
+
 SimpleNamedType
   = name:Name list:(&{ return names.isGeneric(name.name); } @TypeArguments)?
     { return { kind: 'NamedType', ...NODE, qualifier: undefined, name, typeArguments: list ?? undefined }; }
@@ -49,7 +52,7 @@ TypeArguments = "(" @TypeOrValue|.., ","| ")"
 
 RecordSpecifier
   = ("struct" / "union" / "exception" / ConcurrentRecordKeyword) before:Attributes tag:Tag?
-    body:(@(Cforall @Attributes &"{")? @Members @(&{ return names.isInForall(); } @TypeArguments)? @Attributes)?
+    body:(@(Cforall @Attributes &"{")? @Members @(&{ return look.startsRecordArguments(offset()); } @TypeArguments)? @Attributes)?
     list:(&{ return !body && tag && names.isGeneric(tag.name); } @TypeArguments)?
     // `(thread &)x` has neither tag nor members.
     (&{ return tag || body; } / Cforall &("&" / "*")) {

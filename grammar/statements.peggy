@@ -51,7 +51,7 @@ IfClause
 
 // A declaration and an expression, of which Cforall may leave out either.
 Condition
-  = Cforall &{ return look.startsDeclaration(offset()); } BlockScope @NestedDeclaration @OptionalExpression
+  = Cforall &{ return look.startsDeclaration(offset()); } ClauseScope @NestedDeclaration @OptionalExpression
   / condition:Expression { return [undefined, condition]; }
 
 JumpStatement

@@ -28,7 +28,7 @@ ExternalItem
   / LinkageBlock
   / AsmStatement
   / ";" { return { kind: 'EmptyStatement', ...NODE, attributes: [] }; }
-  / "__extension__" &("asm" / "_Static_assert" / "extern" "<string>" / ";") @ExternalItem
+  / "__extension__"+ &("asm" / "_Static_assert" / "extern" "<string>" / ";") @ExternalItem
   / Definition
 
 ExternalItems
@@ -52,7 +52,9 @@ Enter = &{ return errors.enter(offset()); }
 Leave = &{ return errors.leave(); }
 Abandon = Leave &{ return false; } .
 
-// Opens a scope. The rule that uses it closes it, with `names.closeFrom`.
+// These open a scope. The rule that uses one closes it, with `names.closeFrom`.
+FunctionScope = &{ return names.open(offset(), 'function'); }
+ClauseScope = &{ return names.open(offset(), 'clause'); }
 BlockScope = &{ return names.open(offset(), 'block'); }
 
 Name "a name"

@@ -106,6 +106,28 @@ export function initDeclarator(
   return node;
 }
 
+/** `[int] f(), g() { ... }` distributes its specifiers over a declaration and a definition. */
+export function listedDefinition(
+  declaration: Open<Syntax.Declaration>,
+  definition: Syntax.FunctionDefinition,
+): Syntax.DistributionBlock {
+  const { specifiers, declarators } = declaration;
+  Object.assign(declaration, {
+    specifiers: [],
+    first: declarators[0].first,
+    last: declarators[declarators.length - 1].last,
+  });
+  const items = [declaration, definition];
+  return {
+    kind: 'DistributionBlock',
+    first: declaration.first,
+    last: definition.last,
+    parent: undefined,
+    specifiers,
+    items,
+  };
+}
+
 export function labels(
   links: Open<Syntax.CaseStatement | Syntax.LabeledStatement>[],
   body: Syntax.Statement | undefined,

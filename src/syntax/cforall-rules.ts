@@ -34,7 +34,8 @@ function checkDeclaration(node: Declaration): Fault {
   const first = node.specifiers.find(
     (each) => each.kind !== 'AttributeSpecifier' && !hasKeyword([each], '__extension__'),
   );
-  if (!first) return [node, 'a declaration needs a type in Cforall'];
+  if (!first)
+    return node.parent?.kind === 'DistributionBlock' ? undefined : [node, 'a declaration needs a type in Cforall'];
   if (hasKeyword(node.specifiers, 'typedef') && !hasKeyword([first], 'typedef'))
     return [node, "'typedef' must come first in Cforall"];
   return undefined;
@@ -59,6 +60,7 @@ function findFault(node: Node): Fault {
         ? undefined
         : [node.path, 'offsetof takes only a direct member in Cforall'];
     case 'OperandSpecifier':
+      if (node.operator === '_Atomic') return [node, 'Cforall has _Atomic only as a qualifier, without parentheses'];
       return node.operator === '_Alignas'
         ? [node, 'Cforall has no _Alignas: use __attribute__(( aligned ))']
         : undefined;

@@ -95,7 +95,8 @@ export class Lookahead {
   startsType(place: number): boolean {
     if (this.has(typeStarts, place)) return true;
     if (this.isTypeName(place)) return !this.startsQualifiedName(place);
-    return this.isCforall && this.startsLeftToRightType(place);
+    if (!this.isCforall) return false;
+    return this.at(place) === '.' ? this.isTypeName(place + 1) : this.startsLeftToRightType(place);
   }
 
   /** `Colour.Red` is an expression, and `Outer.Inner` a type. */
@@ -124,7 +125,20 @@ export class Lookahead {
 
   /** `[int]` and the `[]` of `[] f()`, as against `[3] int` and `[] int`. */
   startsTupleType(place: number): boolean {
-    return this.at(place + 1) === ']' ? !this.startsType(place + 2) : this.startsDeclaration(place + 1);
+    if (this.at(place + 1) === ']') return !this.startsType(place + 2);
+    let inside = place + 1;
+    while (this.isModifier(inside) && this.at(inside) !== 'forall')
+      inside = Math.max(inside + 1, this.afterAttributes(inside));
+    return this.startsDeclaration(inside);
+  }
+
+  /** The `( int )` of `struct { ... } ( int )`, as against a declarator in parentheses. */
+  startsRecordArguments(place: number): boolean {
+    return this.isCforall && this.at(place) === '(' && (this.names.isInForall() || this.startsType(place + 1));
+  }
+
+  startsListedDefinition(place: number): boolean {
+    return this.isCforall && this.at(place + 1) === '(' && this.at(this.after(place + 1)) === '{';
   }
 
   startsParenthesizedType(place: number): boolean {

@@ -7,8 +7,8 @@ import type { Declarator, Specifier } from './nodes.js';
 
 type Meaning = 'type' | 'generic' | 'value';
 
-/** Only a `block` takes what is declared inside it. The others hold just their own parameters. */
-type ScopeKind = 'block' | 'prototype' | 'forall';
+/** A `prototype` and a `forall` hold just their own parameters. A `clause` is the head of a loop and its kin. */
+type ScopeKind = 'file' | 'function' | 'block' | 'clause' | 'prototype' | 'forall';
 
 interface Scope {
   readonly start: number;
@@ -27,7 +27,7 @@ const predefinedTypes = ['__int128_t', '__uint128_t'];
 /** The methods that the grammar calls as predicates return true. */
 export class NameTable {
   private readonly bindings = new Map<string, Binding | undefined>();
-  private readonly scopes: Scope[] = [{ start: -1, kind: 'block', names: undefined }];
+  private readonly scopes: Scope[] = [{ start: -1, kind: 'file', names: undefined }];
 
   constructor(private readonly isCforall: boolean) {
     for (const name of predefinedTypes) this.bind(name, 'type', 0);
@@ -68,8 +68,9 @@ export class NameTable {
     return true;
   }
 
+  /** In Cforall a member hides a type of the same name, also after its structure ends. */
   declareMember(specifiers: readonly Specifier[], declarator: Declarator | undefined): void {
-    if (this.isCforall && hasKeyword(specifiers, 'typedef')) this.declare(specifiers, declarator);
+    if (this.isCforall) this.declare(specifiers, declarator);
   }
 
   /** In Cforall a parameter does not hide a type. */
@@ -102,8 +103,15 @@ export class NameTable {
     return true;
   }
 
+  /** The reference compiler's parser files each name one block further out than C does. */
   private blockDepth(): number {
-    return this.scopes.findLastIndex((scope) => scope.kind === 'block');
+    let skipsBlock = this.isCforall;
+    for (let depth = this.scopes.length - 1; ; depth--) {
+      const { kind } = this.scopes[depth];
+      if (kind === 'prototype' || kind === 'forall' || (kind === 'clause' && this.isCforall)) continue;
+      if (kind !== 'block' || !skipsBlock) return depth;
+      skipsBlock = false;
+    }
   }
 
   private bind(name: string, meaning: Meaning, depth: number): void {
