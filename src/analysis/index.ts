@@ -4,6 +4,7 @@ export type { Access, AccessKind, PointerUse } from './access.js';
 export { placeBehind, placeOf, type Place } from './aliasing.js';
 export { calleeOf, callThrough, isAutomatic, isCall, variableOf, withParens } from './calls.js';
 export { append, remembered } from './collections.js';
+export { destinationOf, destinationsIn, objectNamedBy, type Destination } from './destinations.js';
 export { storageOf, type Summary } from './effects.js';
 export type { PointerFacts } from './escapes.js';
 export { stepsAfter, stepsBefore, type FlowGraph, type Step, type StepKind } from './flow-graph.js';

@@ -31,7 +31,7 @@ export { findMemberPath } from '../types/members.js';
 export { sizeOf } from '../types/layout.js';
 export { readString } from '../resolve/literals.js';
 export { integerValue } from '../resolve/constants.js';
-export { directivesOf, lexFile } from '../preprocess/lexer.js';
+export { commentsOf, directivesOf, lexFile } from '../preprocess/lexer.js';
 
 // Whole-program analyses
 export * from '../analysis/index.js';

@@ -1,0 +1,89 @@
+// Names for what the conversion adds: a tag for a group that has none, and a structure for several columns.
+import { isKeyword, type Context, type ProgramAnalysis, type ResolvedUnit } from 'cfa-migrate';
+import type { Carriers } from './carriers.js';
+import type { Column } from './columns.js';
+import { stop } from './obstacle.js';
+
+const noiseWords = /^(?:names?|strs?|strings?|texts?|labels?|words?|to|of|get|table|tab)$/;
+
+function wordsOf(name: string): string[] {
+  return name
+    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
+    .toLowerCase()
+    .split('_')
+    .filter(Boolean);
+}
+
+function commonWords(names: readonly string[]): string[] {
+  const [first, ...others] = names.map(wordsOf);
+  const end = first.findIndex(
+    (word, index) => index === first.length - 1 || others.some((words) => words[index] !== word),
+  );
+  return first.slice(0, end);
+}
+
+/** The name by which the type can be written without `enum`, if it has one that no variable shares. */
+export function existingTypeName({ group }: Carriers, analysis: ProgramAnalysis): string | undefined {
+  if (group.kind !== 'enum') return undefined;
+  const names = [group.enumeration.typedef, group.enumeration.tag].flatMap((entity) => entity?.name ?? []);
+  if (names.length === 0) return undefined;
+  const isOnlyType = (name: string): boolean =>
+    analysis
+      .entitiesNamed(name)
+      .every(({ kind }) => kind === 'typedef' || kind === 'tag' || kind === 'member' || kind === 'label');
+  const name = names.find((each) => isOnlyType(each) && !isKeyword(each, 'cforall'));
+  return name ?? stop('name-clash', `'${names[0]}' is also a variable or a keyword`, group.place);
+}
+
+/** `JOB_QUEUED` and `state_names` give `job_state`. */
+export function inventTypeName(
+  carriers: Carriers,
+  columns: readonly Column[],
+  units: readonly ResolvedUnit[],
+  context: Context,
+  analysis: ProgramAnalysis,
+): string {
+  const { group, promoted } = carriers;
+  const holder =
+    [...promoted].find(({ kind }) => kind === 'member') ?? [...promoted].find(({ kind }) => kind !== 'function');
+  const source = columns[0]?.name ?? holder?.name ?? '';
+  const subject = wordsOf(source)
+    .map((word) => word.replace(/(?<=...)names?$/, ''))
+    .filter((word) => word.length > 2 && !noiseWords.test(word));
+  const stem = [...new Set([...commonWords(group.names), ...subject])].join('_') || 'constant';
+  return freeTypeName([stem, `${stem}_kind`], units, analysis) ?? context.freshName(`${stem}_kind`, group.place);
+}
+
+/** A tag is a type name in every scope, so no local may have its name either. */
+export function freeTypeName(
+  choices: readonly string[],
+  units: readonly ResolvedUnit[],
+  analysis: ProgramAnalysis,
+): string | undefined {
+  const isFreeIn = (unit: ResolvedUnit, name: string): boolean =>
+    unit.lookUp(name).length === 0 && !unit.lookUpTag(name) && !unit.tree.source.macros.has(name);
+  return choices.find(
+    (name) =>
+      /^[a-z_]/i.test(name) &&
+      !isKeyword(name, 'cforall') &&
+      analysis.entitiesNamed(name).length === 0 &&
+      analysis.mentionsOf(name).length === 0 &&
+      units.every((unit) => isFreeIn(unit, name)),
+  );
+}
+
+/** `coin_name` and `coin_cents` give `name` and `cents`. */
+export function fieldNames(columns: readonly Column[], units: readonly ResolvedUnit[]): string[] {
+  const names = columns.map(({ name }) => name);
+  const shared = commonWords(names).length;
+  const short = names.map((name) =>
+    wordsOf(name)
+      .slice(shared)
+      .join('_')
+      .replace(/(?<=name|label)s$/, ''),
+  );
+  const isUsable = (name: string): boolean =>
+    /^[a-z]/.test(name) && !isKeyword(name, 'cforall') && units.every(({ tree }) => !tree.source.macros.has(name));
+  if (short.every(isUsable) && new Set(short).size === short.length) return short;
+  return names.map((name, index) => (names.indexOf(name) === index ? name : `${name}${index + 1}`));
+}
