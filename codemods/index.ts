@@ -1,4 +1,7 @@
 import type { Codemod } from 'cfa-migrate';
+import { choose } from './idioms/choose/index.js';
+import { enums } from './idioms/enums/index.js';
+import { loops } from './idioms/loops/index.js';
 
-/** In the order in which they run. */
-export const builtinCodemods: readonly Codemod[] = [];
+/** In the order in which they run. Enums goes first among the idioms, since it changes the types that the others see. */
+export const builtinCodemods: readonly Codemod[] = [enums, choose, loops];
