@@ -10,7 +10,7 @@ const megabyte = 1024 * 1024;
 /** Runs a command line and returns its exit status. */
 export function main(args: readonly string[]): Promise<number> {
   const spinnerStopped = new Int32Array(new SharedArrayBuffer(4));
-  const worker = new Worker(new URL('./worker.js', import.meta.url), {
+  const worker = new Worker(new URL('./launcher.cjs', import.meta.url), {
     workerData: { args, spinnerStopped } satisfies ThreadInput,
     resourceLimits: {
       stackSizeMb: 512,

@@ -3,6 +3,7 @@ import { run } from './run.js';
 import { stopProgress, writeOutputDirectly, type ThreadInput } from './thread.js';
 
 writeOutputDirectly();
-const status = await run((workerData as ThreadInput).args);
-stopProgress();
-process.exit(status);
+void run((workerData as ThreadInput).args).then((status) => {
+  stopProgress();
+  process.exit(status);
+});
