@@ -1,7 +1,8 @@
 import type { Codemod } from 'cfa-migrate';
+import { compatCodemods } from './compat/index.js';
 import { choose } from './idioms/choose/index.js';
 import { enums } from './idioms/enums/index.js';
 import { loops } from './idioms/loops/index.js';
 
 /** In the order in which they run. Enums goes first among the idioms, since it changes the types that the others see. */
-export const builtinCodemods: readonly Codemod[] = [enums, choose, loops];
+export const builtinCodemods: readonly Codemod[] = [...compatCodemods, enums, choose, loops];

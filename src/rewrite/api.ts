@@ -26,6 +26,7 @@ export type * from '../types/entities.js';
 export * from '../types/intern.js';
 export * from '../types/predicates.js';
 export * from '../types/type.js';
+export * from '../types/promotions.js';
 export { spellType } from '../types/spelling.js';
 export { findMemberPath } from '../types/members.js';
 export { sizeOf } from '../types/layout.js';

@@ -1,0 +1,51 @@
+// The reference turns a compound literal into a variable that it declares before the whole statement. Inside a
+// statement expression, that is the statement which the literal is part of, so it is built when C builds it.
+import { code, withParens } from 'cfa-migrate';
+import type { CompoundLiteral, Context, Expression } from 'cfa-migrate';
+import { anchorOf } from '../statements/hoisting.js';
+import { compatCodemod, defectiveNodes } from '../support.js';
+import { assignment, declarationOf, withoutConst } from './assignments.js';
+
+export const compoundLiterals = compatCodemod({
+  name: 'compat/compound-literals',
+  description:
+    'Has a compound literal built when C builds it: on every pass of a loop, and only in the arm that is taken.',
+  example: {
+    before: 'return ok ? (struct id){ ++last } : none;',
+    after: 'return ok ? ({ (struct id){ ++last }; }) : none;',
+  },
+  plan(context) {
+    for (const id of ['compound-literal-in-loop-condition', 'compound-literal-evaluated-early']) {
+      for (const literal of defectiveNodes(context, id, 'CompoundLiteral')) buildInPlace(context, literal);
+    }
+  },
+});
+
+function buildInPlace(context: Context, literal: CompoundLiteral): void {
+  const change = context.change(literal, 'build the literal where it is evaluated');
+  const user = lastUserOf(literal);
+  if (user) return void change.wrap(user, '({ ', '; })', { general: true });
+  // Its address outlives the statement expression, so the object is declared outside.
+  const name = context.freshName('literal', literal);
+  const store = assignment(name, literal.type, literal.initializer);
+  const value = literal.type.kind === 'array' ? code`({ ${store}; ${name} + 0; })` : code`(*({ ${store}; &${name}; }))`;
+  change
+    .insertBefore(anchorOf(literal), [declarationOf(withoutConst(literal.type), name), ';'])
+    .replace(literal, value);
+}
+
+/** The smallest expression around the literal after which nothing can refer to the object. */
+function lastUserOf(literal: CompoundLiteral): Expression | undefined {
+  let [node, isAddress] = [withParens(literal), literal.type.kind === 'array'];
+  for (let { parent } = node; parent; { parent } = node) {
+    if (parent.kind === 'UnaryExpression' && parent.operator === '&') isAddress = true;
+    else if (parent.kind === 'MemberExpression' || (parent.kind === 'SubscriptExpression' && parent.object === node))
+      isAddress = parent.type.kind === 'array';
+    else if (parent.kind === 'CallExpression' && isAddress)
+      return parent.type.kind === 'pointer' || parent.type.kind === 'record' ? undefined : parent;
+    else if (parent.kind !== 'CastExpression' || !isAddress) break;
+    node = withParens(parent);
+  }
+  const isStoredTo = node.parent?.kind === 'AssignmentExpression' && node.parent.left === node;
+  return isAddress || isStoredTo || node.kind === 'SubscriptExpression' ? undefined : node;
+}

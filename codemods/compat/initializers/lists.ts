@@ -1,0 +1,179 @@
+import {
+  analysisOf,
+  code,
+  derailingValuesOf,
+  dimensionsOf,
+  integerValue,
+  isConst,
+  isFlatList,
+  isScalar,
+  itemsOf,
+  joinCode,
+  skipParens,
+} from 'cfa-migrate';
+import type { Code, Context, Entity, IndexDesignator, InitializerItem, InitializerList, Node } from 'cfa-migrate';
+import { hoistingOf } from '../statements/hoisting.js';
+import { allNodes, compatCodemod, defectiveNodes } from '../support.js';
+import { placeAnonymousMembers } from './anonymous-members.js';
+
+export const lists = compatCodemod({
+  name: 'compat/initializer-lists',
+  description: 'Spells out the braces, sizes and designators of a list that the reference would read differently.',
+  example: { before: 'struct range r[] = { 1, 5, 3, 4 };', after: 'struct range r[] = { { 1, 5 }, { 3, 4 } };' },
+  plan(context) {
+    for (const list of defectiveNodes(context, 'brace-elision', 'InitializerList')) braceElements(context, list);
+    for (const list of defectiveNodes(context, 'designators-in-unsized-array', 'InitializerList'))
+      stateSize(context, list);
+    for (const designator of defectiveNodes(context, 'designator-range', 'IndexDesignator'))
+      writeIndexes(context, designator);
+    for (const list of defectiveNodes(context, 'struct-value-in-list', 'InitializerList')) realign(context, list);
+    for (const list of allNodes(context, 'InitializerList')) {
+      if (isFlatList(list)) continue;
+      designateMixture(context, list);
+      placeAnonymousMembers(context, list);
+      reportFlexibleElements(context, list);
+    }
+  },
+});
+
+function braceElements(context: Context, list: InitializerList): void {
+  const items = itemsOf(list);
+  const change = context.change(list, 'write the inner braces');
+  items.forEach(({ node, path }, index) => {
+    if (path.length < 2) return;
+    const [opens, closes] = [items[index - 1]?.path[0] !== path[0], items[index + 1]?.path[0] !== path[0]];
+    if (opens || closes) change.wrap(node, opens ? '{ ' : '', closes ? ' }' : '');
+  });
+}
+
+function stateSize(context: Context, list: InitializerList): void {
+  const { parent } = list;
+  const owner = parent?.kind === 'CompoundLiteral' ? parent.typeName : parent;
+  if (owner?.kind !== 'InitDeclarator' && owner?.kind !== 'TypeName') return;
+  const length = itemsOf(list).reduce(
+    (most, { path: [index] }) => Math.max(most, typeof index === 'number' ? index + 1 : 0),
+    0,
+  );
+  const [dimension] = dimensionsOf(owner.declarator);
+  if (dimension.inner)
+    context.change(list, 'state the size').replace(dimension, code`${dimension.inner}[${`${length}`}]`);
+  else context.change(list, 'state the size').replace(dimension, `[${length}]`);
+}
+
+/** Longer ranges would bury the table. */
+const longestWrittenRange = 1024n;
+
+function writeIndexes(context: Context, designator: IndexDesignator): void {
+  const { index, parent: item } = designator;
+  if (item?.kind !== 'DesignatedInitializer') return;
+  const title = 'write the index as a number';
+  if (index.kind !== 'ValueRange')
+    return void context.change(designator, title).replace(index, `${integerValue(index)}`);
+  const [low, high] = [integerValue(index.low) ?? 0n, integerValue(index.high) ?? 0n];
+  const otherRange = item.designators.find(
+    (each) => each !== designator && each.kind === 'IndexDesignator' && each.index.kind === 'ValueRange',
+  );
+  const blocker = otherRange ?? analysisOf(context).sideEffectOf(item.value);
+  if (blocker || high - low >= longestWrittenRange) {
+    return context.needsManualEdit(
+      designator,
+      'designator-range',
+      'the reference crashes on a range of elements; fill them in a loop',
+      blocker,
+    );
+  }
+  const copies: Code[] = [];
+  for (let each = low; each <= high; each++) {
+    const separator = each === low ? '' : (each - low) % 8n === 0n ? ',\n\t' : ', ';
+    copies.push([
+      separator,
+      item.designators.map((part) => (part === designator ? `[${each}]` : part)),
+      ' = ',
+      item.value,
+    ]);
+  }
+  context.change(designator, 'designate each element of the range').replace(item, copies);
+}
+
+function designatorsFor(path: InitializerItem['path']): Code {
+  return path.map((step) => (typeof step === 'number' ? `[${step}]` : step.name ? ['.', step] : []));
+}
+
+/** The reference can crash on an array's list that goes on without a designator and then goes back with one. */
+function designateMixture(context: Context, list: InitializerList): void {
+  if (list.type.kind !== 'array') return;
+  const items = itemsOf(list);
+  const isDesignated = ({ node }: InitializerItem): boolean => node.kind === 'DesignatedInitializer';
+  const lastStepBack = items.findLastIndex(
+    (item, index) => index > 0 && isDesignated(item) && item.path[0] <= items[index - 1].path[0],
+  );
+  const plain = items
+    .slice(Math.max(items.findIndex(isDesignated), 0), Math.max(lastStepBack, 0))
+    .filter((item) => !isDesignated(item));
+  for (const { node, path } of plain)
+    context.change(node, 'designate the element').wrap(node, [designatorsFor(path), ' = ']);
+}
+
+/** Keeps the items that follow a value for a whole structure in their places. */
+function realign(context: Context, list: InitializerList): void {
+  const items = itemsOf(list);
+  const derailing = derailingValuesOf(list);
+  const assigned = new Set<InitializerItem>();
+  for (const item of derailing) {
+    const next = items[items.indexOf(item) + 1];
+    const value = item.value.kind === 'InitializerList' ? item.value : skipParens(item.value);
+    const [step] = next.path;
+    if (value.kind === 'CompoundLiteral')
+      context.change(value, 'write the list in place').replace(item.value, value.initializer);
+    else if (list.type.kind === 'record' && typeof step !== 'number' && step?.name && next.path[0] !== item.path[0]) {
+      context.change(next.node, `designate '${step.name}'`).wrap(next.node, ['.', step, ' = ']);
+    } else assigned.add(item);
+  }
+  for (const item of assigned) assignPart(context, list, item);
+}
+
+function assignPart(context: Context, list: InitializerList, item: InitializerItem): void {
+  let [path, root] = [item.path, list];
+  for (let outer = enclosingList(root); outer; root = outer, outer = enclosingList(root)) {
+    path = [...(itemsOf(outer).find(({ value }) => value === root)?.path ?? []), ...path];
+  }
+  const variable: Entity | undefined = root.parent?.kind === 'InitDeclarator' ? root.parent.symbol : undefined;
+  const declaration = root.parent?.parent;
+  const isLast =
+    declaration?.kind === 'Declaration' &&
+    declaration.declarators.at(-1) === root.parent &&
+    declaration.parent?.kind === 'Block';
+  const change = context.change(item.value, 'keep the next item in its place');
+  if (variable && isLast && !isConst(variable.type) && !isConst(item.target)) {
+    change.replace(item.value, '{}').insertAfter(declaration, [variable, designatorsFor(path), ' = ', item.value, ';']);
+    return;
+  }
+  const members = item.target.kind === 'record' && !item.target.record.isUnion ? item.target.record.members : undefined;
+  if (members?.every(({ name, type }) => name && isScalar(type)) && !analysisOf(context).sideEffectOf(item.value)) {
+    change.replace(item.value, ['{ ', joinCode(members.map((member) => code`${item.value}.${member}`)), ' }']);
+    return;
+  }
+  change.abandon();
+  context.needsManualEdit(
+    item.value,
+    'struct-value-in-list',
+    'the reference misplaces the item after this structure; assign the parts instead',
+  );
+}
+
+function enclosingList({ parent }: Node): InitializerList | undefined {
+  const holder = parent?.kind === 'DesignatedInitializer' ? parent.parent : parent;
+  return holder?.kind === 'InitializerList' ? holder : undefined;
+}
+
+function reportFlexibleElements(context: Context, list: InitializerList): void {
+  const last = list.type.kind === 'record' ? list.type.record.members?.at(-1) : undefined;
+  if (last?.type.kind !== 'array' || last.type.length !== undefined) return;
+  const item = itemsOf(list).find(({ path }) => path[0] === last);
+  if (item)
+    context.needsManualEdit(
+      item.node,
+      'flexible-array-initializer',
+      `the reference cannot initialize the flexible array '${last.name}'; give it a size`,
+    );
+}

@@ -1,0 +1,101 @@
+// Decides which functions and variables must keep their C names. Outside `extern "C"`, Cforall mangles them.
+import {
+  analysisOf,
+  closest,
+  declaredName,
+  isFunctionNameString,
+  remembered,
+  systemNamesOf,
+  typeKey,
+} from 'cfa-migrate';
+import type { Context, Declaration, Entity, ProgramSymbol, ResolvedUnit, Type } from 'cfa-migrate';
+import { isRenamed } from '../names/renaming.js';
+import { allNodes } from '../support.js';
+
+const decisions = new WeakMap<readonly ResolvedUnit[], Set<ProgramSymbol>>();
+
+export function keepsCLinkage(context: Context, entity: Entity): boolean {
+  return remembered(decisions, context.units, () => decide(context)).has(analysisOf(context).symbolOf(entity));
+}
+
+function decide(context: Context): Set<ProgramSymbol> {
+  const analysis = analysisOf(context);
+  const kept = new Set<ProgramSymbol>();
+  const keep = (entity: Entity | undefined): void => {
+    if (entity && entity.linkage !== 'none' && entity.name !== 'main') kept.add(analysis.symbolOf(entity));
+  };
+  for (const unit of context.units) {
+    for (const entity of unit.symbols)
+      if (entity.linkage === 'external' && linksWithC(context, unit, entity)) keep(entity);
+  }
+  for (const { callee } of allNodes(context, 'CallExpression')) {
+    const { symbol } = callee;
+    if (symbol?.isImplicit && analysis.symbolOf(symbol).definitions.length === 0) keep(symbol);
+  }
+  for (const name of allNodes(context, 'Identifier')) {
+    if (name.first.expansion && isFunctionNameString(name)) keep(closest(name, 'FunctionDefinition')?.symbol);
+  }
+  for (const {
+    name,
+    arguments: [named],
+  } of allNodes(context, 'Attribute')) {
+    if (name === 'cleanup' && named?.kind === 'Identifier') keep(named.symbol);
+    if (['alias', 'ifunc', 'weakref'].includes(name) && named?.kind === 'StringLiteral') {
+      keep(
+        analysis
+          .unitContaining(named)
+          .lookUp(named.parts.map(({ text }) => text.slice(1, -1)).join(''))
+          .at(0),
+      );
+    }
+  }
+  // One declaration has one linkage, so the names that share one go together.
+  const shared = allNodes(context, 'Declaration')
+    .filter(({ declarators }) => declarators.length > 1)
+    .map(linkedEntitiesOf);
+  for (let count = -1; count !== kept.size;) {
+    count = kept.size;
+    for (const entities of shared)
+      if (entities.some((entity) => kept.has(analysis.symbolOf(entity)))) entities.forEach(keep);
+  }
+  return kept;
+}
+
+export function linkedEntitiesOf({ declarators }: Declaration): Entity[] {
+  return declarators.flatMap(({ symbol, declarator }) =>
+    symbol && symbol.linkage !== 'none' && declaredName(declarator) ? symbol : [],
+  );
+}
+
+function linksWithC(context: Context, unit: ResolvedUnit, entity: Entity): boolean {
+  const analysis = analysisOf(context);
+  const { definitions, entities, uses } = analysis.symbolOf(entity);
+  if (analysis.isExported(entity) || hasUnnamedType(entity.type)) return true;
+  if (!isRenamed(context, entity) && systemNamesOf(context.units).lookUp(unit, entity.name)) return true;
+  if (definitions.length === 0) return uses.length > 0;
+  // Mangled names link only if their types agree exactly, and C was more lenient.
+  const defined = entities.find(({ definition }) => definition);
+  if (entity.definition || !defined) return false;
+  if (entity.type.kind !== 'function' || defined.type.kind !== 'function')
+    return typeKey(entity.type) !== typeKey(defined.type);
+  if (!entity.type.hasPrototype) return typeKey(entity.type.result) !== typeKey(defined.type.result);
+  return typeKey(entity.type) !== typeKey(defined.type);
+}
+
+/** A type with neither a tag nor a typedef of its own is mangled with a number, which differs between units. */
+function hasUnnamedType(type: Type): boolean {
+  switch (type.kind) {
+    case 'pointer':
+      return hasUnnamedType(type.target);
+    case 'array':
+      return hasUnnamedType(type.element);
+    case 'function':
+      return [type.result, ...type.parameters].some((part) => hasUnnamedType(part));
+    case 'record':
+      return !type.record.tag && !type.record.typedef;
+    case 'enum':
+      return !type.enumeration.tag && !type.enumeration.typedef;
+    default:
+      return false;
+  }
+}

@@ -1,0 +1,36 @@
+import { losesLabel, unitOf } from 'cfa-migrate';
+import type { CaseStatement, ChangeSet, LabeledStatement, Node, Statement, Token } from 'cfa-migrate';
+import { allNodes, compatCodemod, itemOf, tokenBefore } from '../support.js';
+import { clausesOf } from './switch-clauses.js';
+
+export const labels = compatCodemod({
+  name: 'compat/labels',
+  description: 'Gives a label an empty statement where it has none, or where the reference would move or lose it.',
+  example: { before: 'done:\n    return n;', after: 'done: ;\n    return n;' },
+  plan(context) {
+    for (const label of allNodes(context, 'LabeledStatement')) {
+      if (label.body?.kind === 'CaseStatement' || (label.body && !losesLabel(label.body))) continue;
+      const change = context.change(label, `put '${label.label.name}' on an empty statement`);
+      change.insertAfter(colonOf(label), ' ;');
+      if (label.body) braceIfBare(change, label);
+    }
+    for (const clause of allNodes(context, 'SwitchStatement').flatMap(clausesOf)) {
+      const last = clause.labels.at(-1);
+      if (last?.kind !== 'CaseStatement' || last.body || clause.items.length > 1) continue;
+      context.change(last, 'give the last case a statement').insertAfter(last.last, ' ;');
+    }
+  },
+});
+
+export function colonOf(label: LabeledStatement | CaseStatement): Token {
+  if (label.kind === 'LabeledStatement') return unitOf(label).source.tokens[label.label.last.index + 1];
+  return label.body ? tokenBefore(label.body) : label.last;
+}
+
+/** A labelled statement that becomes two needs braces where it is the whole body of an `if` or a loop. */
+export function braceIfBare(change: ChangeSet, statement: Statement): void {
+  let outermost: Node = statement;
+  while (outermost.parent?.kind === 'LabeledStatement' || outermost.parent?.kind === 'CaseStatement')
+    outermost = outermost.parent;
+  if (itemOf(outermost) !== outermost) change.wrap(outermost, '{ ', ' }', { general: true });
+}

@@ -1,0 +1,138 @@
+import { code, findAll, integerValue, losesLabel, skipParens } from 'cfa-migrate';
+import type { CaseStatement, Code, Context, Expression, Span, SwitchStatement } from 'cfa-migrate';
+import { allNodes, compatCodemod, endOf, lineEndAfter, tokenAfter } from '../support.js';
+import { hoistingOf } from './hoisting.js';
+import { braceIfBare, colonOf } from './labels.js';
+import { casesOf, clausesOf, isDeclaration, itemsOfBody, nestedCasesOf, type Clause } from './switch-clauses.js';
+
+export const switches = compatCodemod({
+  name: 'compat/switch',
+  description: 'Fits a `switch` to Cforall, whose cases stand at its top level, hold no declarations and share a type.',
+  example: {
+    before: 'case 0:\n    n++;\n    int k = n * n;\n    return k;',
+    after: 'case 0: {\n    n++;\n    int k = n * n;\n    return k;\n}',
+  },
+  plan(context) {
+    for (const statement of allNodes(context, 'SwitchStatement')) {
+      const clauses = clausesOf(statement);
+      for (const clause of clauses) {
+        putCasesFirst(context, clause);
+        braceDeclarations(context, clause);
+      }
+      dropUnreachable(context, statement, clauses[0]);
+      dispatchToNestedCases(context, statement);
+      compareAsIntegers(context, statement);
+    }
+  },
+});
+
+function putCasesFirst(context: Context, { labels }: Clause): void {
+  const lastCase = labels.findLastIndex(({ kind }) => kind === 'CaseStatement');
+  const early = labels.slice(0, lastCase).filter((label) => label.kind === 'LabeledStatement');
+  if (early.length === 0) return;
+  const change = context.change(early[0], "move the label behind the 'case'");
+  for (const label of early)
+    change.remove({ file: label.first.file, start: label.first.start, end: colonOf(label).end });
+  const isUnsafe = losesLabel(labels[lastCase].body);
+  change.insertAfter(colonOf(labels[lastCase]), [early.map(({ label }) => code` ${label}:`), isUnsafe ? ' ;' : '']);
+}
+
+function braceDeclarations(context: Context, { labels, items }: Clause): void {
+  const first = items.find((item) => isDeclaration(item) && !hoistingOf(item));
+  const lastCase = labels.findLast(({ kind }) => kind === 'CaseStatement');
+  if (!lastCase) return;
+  if (!first) {
+    const isLeftEmpty = !lastCase.body && items.length > 1;
+    if (isLeftEmpty) context.change(lastCase, 'give the case a statement').insertAfter(lastCase.last, ' ;');
+    return;
+  }
+  const [colon, last] = [colonOf(lastCase), items[items.length - 1]];
+  const change = context.change(first, 'put braces around a case that declares something');
+  const end = colon.expansion ? undefined : context.spanOf(last);
+  if (!end) return void change.insertAfter(colon, ' {').wrap(last, '', ' }', { general: true });
+  change.insertAfter(colon, ' {');
+  const next = tokenAfter(last);
+  const indentation = indentationOf(lastCase.first);
+  const endsLine = next.startsLine && !next.expansion && indentation !== undefined;
+  if (!endsLine) change.insertAfter(endOf(end), ' }');
+  else if (areOnlyCommentsBetween(end, next)) change.insertBefore(next, '}\n');
+  else change.insertAfter(lineEndAfter(end), ' }');
+}
+
+function indentationOf({ file, start }: Span): string | undefined {
+  return /^\s*$/.exec(file.text.slice(file.lineStart(file.lineAt(start)), start))?.[0];
+}
+
+function areOnlyCommentsBetween(before: Span, after: Span): boolean {
+  return before.file === after.file && !/^\s*#/m.test(before.file.text.slice(before.end, after.start));
+}
+
+/** C jumps over what stands before the first `case`. Cforall rejects a statement there, and runs an initializer. */
+function dropUnreachable(context: Context, statement: SwitchStatement, first: Clause | undefined): void {
+  const items = itemsOfBody(statement);
+  if (nestedCasesOf(statement).length > 0) return;
+  for (const item of first ? items.slice(0, items.indexOf(first.items[0])) : items) {
+    if (item.kind === 'Declaration') {
+      for (const declarator of item.declarators) {
+        const { symbol, initializer } = declarator;
+        if (!initializer || symbol?.storage === 'static' || !declarator.declarator) continue;
+        if (findAll(initializer, 'Identifier').length === 0) continue;
+        context.change(declarator, 'drop an initializer that never runs').replace(declarator, declarator.declarator);
+      }
+    } else if (findAll(item, 'LabeledStatement').length > 0) {
+      const message = "Cforall allows no statement before the first 'case'; move this one behind a 'break'";
+      context.needsManualEdit(item, 'label-before-first-case', message);
+    } else if (!isDeclaration(item) && item.kind !== 'Pragma') {
+      const change = context.change(item, 'remove a statement that never runs');
+      if (item === statement.body) change.replace(item, '{}');
+      else change.remove(item);
+    }
+  }
+}
+
+/** A nested `case` becomes a plain label, and a clause at the top of the `switch` jumps there. `break` is unaffected. */
+function dispatchToNestedCases(context: Context, statement: SwitchStatement): void {
+  const nested = nestedCasesOf(statement);
+  if (nested.length === 0) return;
+  const change = context.change(statement, 'jump to the cases inside nested statements');
+  const clauses = nested.map((label): Code => {
+    const name = context.freshName(labelNameFor(label), label);
+    const colon = colonOf(label);
+    const header = { file: label.first.file, start: label.first.start, end: colon.end };
+    const isUnsafe = !label.body || losesLabel(label.body);
+    change.replace(header, `${name}:${isUnsafe ? ' ;' : ''}`);
+    if (isUnsafe && label.body) braceIfBare(change, label);
+    return label.values.length > 0 ? code`case ${label.values[0]}: goto ${name};` : `default: goto ${name};`;
+  });
+  if (nested.some((label) => label.first.expansion || colonOf(label).expansion)) {
+    change.abandon();
+    const message = "a macro puts a 'case' inside a nested statement, which Cforall rejects; use labels and 'goto'";
+    return context.needsManualEdit(nested[0], 'nested-case-in-macro', message);
+  }
+  const first = itemsOfBody(statement).find((item) => !isDeclaration(item));
+  if (first === statement.body) change.wrap(first, ['{ ', clauses.map((clause) => [clause, ' '])], ' }');
+  else if (first) for (const clause of clauses) change.insertBefore(first, clause);
+}
+
+function labelNameFor({ values: [value] }: CaseStatement): string {
+  if (!value) return 'case_default';
+  const first = value.kind === 'ValueRange' ? value.low : value;
+  return `case_${first.kind === 'Identifier' ? first.name : String(integerValue(first)).replace('-', 'minus_')}`;
+}
+
+/** Cforall converts each `case` to the type of the condition, and no enumeration converts to another. */
+function compareAsIntegers(context: Context, statement: SwitchStatement): void {
+  const { condition } = statement;
+  if (condition.type.kind !== 'enum') return;
+  const { enumeration } = condition.type;
+  const isForeign = (value: Expression): boolean => {
+    const inner = skipParens(value);
+    const own = inner.type.kind === 'enum' ? inner.type.enumeration : inner.symbol?.enumeration;
+    return own !== undefined && own !== enumeration;
+  };
+  const values = casesOf(statement).flatMap((label) =>
+    label.values.flatMap((value) => (value.kind === 'ValueRange' ? [value.low, value.high] : value)),
+  );
+  if (values.some(isForeign))
+    context.change(condition, 'switch on the number').replace(condition, code`(int)${condition}`);
+}
