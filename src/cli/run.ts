@@ -15,6 +15,10 @@ export async function run(args: readonly string[]): Promise<number> {
 
 /** Each command is loaded only when it is called, which keeps the start of all of them short. */
 async function dispatch(args: readonly string[]): Promise<number> {
+  if (args[0] === 'cc' || args[0] === 'translate') {
+    const { runCompiler, runTranslate } = await import('../verify/driver/commands.js');
+    return (args[0] === 'cc' ? runCompiler : runTranslate)(args.slice(1));
+  }
   return (await import('./program.js')).runProgram(args);
 }
 
