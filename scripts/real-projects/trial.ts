@@ -75,7 +75,7 @@ export class Trial {
   }
 
   /** gcc builds the untouched C by the same rules, with its file names put back. */
-  private buildOriginal(optimization: string): string {
+  buildOriginal(optimization: string): string {
     const folder = join(this.folder, 'c');
     cpSync(this.sources, folder, { recursive: true, dereference: true, preserveTimestamps: true });
     const rules = readFileSync(join(this.migrated, 'Makefile'), 'utf8').replace(/(\.[ch])fa\b/g, '$1');
