@@ -80,6 +80,12 @@ export interface Context extends Program {
   isEditable(place: Place): boolean;
 }
 
+export interface Fallback {
+  readonly code: Code;
+  /** `other` is the node that the same text becomes in one of the expansions. */
+  suits(other: Node): boolean;
+}
+
 export interface EditOptions {
   /**
    * A macro's body or argument is edited only if all its expansions want the same edit; failing that, the whole use
@@ -88,6 +94,8 @@ export interface EditOptions {
    * itself is such a one.
    */
   readonly general?: Code | true;
+  /** Tried in order before `general`, in a macro's body or argument. One is taken if it suits every expansion. */
+  readonly fallbacks?: readonly Fallback[];
 }
 
 /**
@@ -122,6 +130,8 @@ export interface ChangeSet {
    * one edits inside a place that the other claims, the later waits for the next round.
    */
   claim(...claims: readonly (Place | Entity | string)[]): this;
+  /** Reports, if the set is applied, a part of the candidate that it leaves as it is. */
+  refuse(place: Place, reason: string, message: string, blocker?: Place): this;
   /** Withdraws the set. */
   abandon(): void;
 }

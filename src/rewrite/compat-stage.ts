@@ -86,7 +86,7 @@ export function runCompatStage(
   const { patches, unresolved } = renameIncludes(version.files, renamed, sources, version);
   const message = 'a macro puts this file name together; make it end in .hfa';
   report.changes = changesIn(accepted);
-  report.refusals = plan.refusals;
+  report.refusals = [...plan.refusals, ...[...accepted.keys()].flatMap(({ refusals }) => refusals)];
   report.manualEdits = [
     ...plan.manualEdits,
     ...[...refused, ...displaced].map(([proposal, obstacle]) => findingOf(proposal, obstacle)),

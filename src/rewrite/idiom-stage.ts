@@ -3,6 +3,8 @@
 // declaration, since each has reasoned about it as it was. After a round, the units that read a changed file are
 // analysed again, and if one no longer resolves, the round is repeated without the sets to blame.
 import { remembered } from '../analysis/collections.js';
+import { findDefects, type Defect } from '../analysis/defects.js';
+import { diagnosticAt } from '../preprocess/token.js';
 import type { Diagnostic } from '../source/diagnostic.js';
 import type { Dialect, SourceFile, Span } from '../source/file.js';
 import type { Entity } from '../types/entities.js';
@@ -16,7 +18,7 @@ import { mergeProposals, Planner } from './planner.js';
 import type { Obstacle, Proposal } from './proposal.js';
 import type { Report } from './report.js';
 import { applyRound, changesIn, findingOf, losersOf, settle, type Accepted } from './round.js';
-import { contains, shownSpan } from './spans.js';
+import { contains, shownSpan, startKey } from './spans.js';
 import { Spelling } from './spelling.js';
 import { originalOf, originalSpan, type Version } from './version.js';
 
@@ -91,10 +93,25 @@ function suspectsFor(error: Diagnostic, unit: AnalysedUnit, accepted: Accepted, 
   return [...accepted.keys()];
 }
 
+const defectId = 'reference-defect';
+
+/** Where changed code would now meet a defect of the reference compiler. */
+function newDefects(before: AnalysedUnit, after: AnalysedUnit): Diagnostic[] {
+  if (!before.resolved || !after.resolved || after.errors.length > 0 || after.source.dialect === 'c') return [];
+  const found = findDefects(after.resolved.tree);
+  const old = found.length > 0 ? findDefects(before.resolved.tree) : [];
+  const keyOf = ({ id, node }: Defect): string => `${id} ${startKey(originalSpan(shownSpan(node)))}`;
+  const countIn = (defects: readonly Defect[], kind: string): number => defects.filter(({ id }) => id === kind).length;
+  const known = new Set(old.map(keyOf));
+  return found
+    .filter((defect) => !known.has(keyOf(defect)) && countIn(found, defect.id) > countIn(old, defect.id))
+    .map(({ node, message }) => diagnosticAt(node, 'error', defectId, message));
+}
+
 export class IdiomStage {
   /** Sets that were applied, or that broke the program. Neither kind is tried again. */
   private readonly done = new Set<string>();
-  private readonly dropped: Finding[] = [];
+  private readonly lastingRefusals: Finding[] = [];
 
   constructor(
     private readonly options: MigrationOptions,
@@ -126,7 +143,13 @@ export class IdiomStage {
       const message = `it was still waiting for other changes after ${roundLimit} rounds`;
       const waiting =
         round > roundLimit ? proposals.map((set) => findingOf(set, { reason: 'too-many-rounds', message })) : [];
-      report.refusals = [...report.refusals, ...plan.refusals, ...outcome.refusals, ...this.dropped, ...waiting];
+      report.refusals = [
+        ...report.refusals,
+        ...plan.refusals,
+        ...outcome.refusals,
+        ...this.lastingRefusals,
+        ...waiting,
+      ];
       report.manualEdits = [...report.manualEdits, ...plan.manualEdits];
       return state.version;
     }
@@ -155,7 +178,10 @@ export class IdiomStage {
       const next = this.analyseAgain(state, applyRound(state.version, accepted));
       const setAside = this.blame(state, next, accepted, planner.outline);
       if (setAside.size === 0) {
-        for (const { key } of accepted.keys()) this.done.add(key);
+        for (const { key, refusals } of accepted.keys()) {
+          this.done.add(key);
+          this.lastingRefusals.push(...refusals);
+        }
         this.report.changes = [...this.report.changes, ...changesIn(accepted)];
         return { state: next, refusals, isUnfinished: true };
       }
@@ -178,14 +204,20 @@ export class IdiomStage {
     const setAside = new Set<Proposal>();
     after.units.forEach((unit, index) => {
       if (unit === before.units[index]) return;
-      for (const error of unit.errors) {
+      for (const error of [...unit.errors, ...newDefects(before.units[index], unit)]) {
         const suspects = suspectsFor(error, unit, accepted, outline);
         if (suspects.some((suspect) => setAside.has(suspect))) continue;
         for (const suspect of suspects.slice(suspects.length >> 1)) setAside.add(suspect);
         if (suspects.length > 1) continue;
-        const message = `the result would not compile: ${error.message}`;
+        const message = `the result would be at fault: ${error.message}`;
         this.done.add(suspects[0].key);
-        this.dropped.push(findingOf(suspects[0], { reason: 'breaks-resolution', message, blocker: error.span }));
+        this.lastingRefusals.push(
+          findingOf(suspects[0], {
+            reason: error.id === defectId ? defectId : 'breaks-resolution',
+            message,
+            blocker: error.span,
+          }),
+        );
       }
     });
     return setAside;

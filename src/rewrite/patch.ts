@@ -7,7 +7,7 @@ import { Precedence, precedenceOf, requiredPrecedence } from '../syntax/preceden
 import { isExpression } from '../syntax/traverse.js';
 import { Entity } from '../types/entities.js';
 import type { Code } from './code.js';
-import type { Place } from './codemod.js';
+import type { Fallback, Place } from './codemod.js';
 import { sourceOf, type Spelling } from './spelling.js';
 import type { Edit, Proposal } from './proposal.js';
 import { isBareBody } from './removals.js';
@@ -42,6 +42,7 @@ export interface Option {
   readonly site: Site | undefined;
   /** Whether it needs no agreement from other expansions. */
   readonly isGeneral: boolean;
+  readonly fallback?: Fallback;
 }
 
 export interface NodeSite extends Site {
@@ -118,7 +119,8 @@ function piecesOf(code: Code, place: Place, self: Hole, body: Site['body'], spel
     if ('canonical' in part) return add(spelling.ofType(part));
     if (part === place) return add(self);
     if ('first' in part) return add(holeFor(part, self.span, body));
-    if ('file' in part) return add({ span: part, isSelf: sameSpan(part, self.span), precedence: undefined });
+    if ('file' in part)
+      return add({ span: part, isSelf: sameSpan(part, self.span), precedence: undefined, isRaw: true });
     return part.every(visit);
   };
   return visit(code) ? pieces : undefined;
@@ -217,8 +219,12 @@ export function optionsOf(edit: Edit, spelling: Spelling): Option[] {
       return patch && (isGeneral || !namesParameter(patch, site)) ? [{ patch, site, isGeneral }] : [];
     });
   if (general === true) return optionsWith(edit.code, true);
-  const needsGeneral = general !== undefined && sites.some((site) => site.route.length > 1);
-  return [...optionsWith(edit.code, false), ...(needsGeneral ? optionsWith(general, true) : [])];
+  const exact = optionsWith(edit.code, false);
+  if (sites.every(({ route }) => route.length === 1)) return exact;
+  const fallbacks = (edit.fallbacks ?? []).flatMap((fallback) =>
+    optionsWith(fallback.code, false).map((option) => ({ ...option, fallback })),
+  );
+  return [...exact, ...fallbacks, ...(general === undefined ? [] : optionsWith(general, true))];
 }
 
 /** A directive that the patch of a node would delete. `kept` are the holes of its set. */

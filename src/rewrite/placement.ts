@@ -6,7 +6,7 @@ import { remembered } from '../analysis/collections.js';
 import type { ResolvedUnit } from '../resolve/annotations.js';
 import type { SourceFile } from '../source/file.js';
 import { HeaderCheck } from './headers.js';
-import { MacroUses } from './macro-uses.js';
+import { MacroUses, nodeAt, type Instance } from './macro-uses.js';
 import { directiveLostBy, holesOf, optionsOf, type Option, type Patch } from './patch.js';
 import type { Edit, Obstacle, Proposal } from './proposal.js';
 import { instanceKey, type Site } from './sites.js';
@@ -43,7 +43,7 @@ export class Placer {
     }
     const sites = [...this.options.values()].flat().map(({ site }) => site);
     this.uses = new MacroUses(
-      units.map(({ tree }) => tree.source),
+      units.map(({ tree }) => tree),
       sites.filter(isShared).filter(({ file }) => editable.has(file)),
     );
     this.headers = new HeaderCheck(units, this.options);
@@ -103,14 +103,15 @@ export class Placer {
   private inOrderOfPreference(edit: Edit, { codemod }: Proposal): readonly Option[] {
     const options = this.optionsFor(edit);
     if (options.length < 2 || edit.mode === 'rename') return options;
-    const isPostponed = ({ site, patch, isGeneral }: Option): boolean =>
+    const isPostponed = ({ site, patch, isGeneral, fallback }: Option): boolean =>
+      fallback !== undefined ||
       (isGeneral && edit.general !== true) ||
       (site?.body !== undefined &&
         (codemod.stage !== 'compat' || (patch.keepsText && !isGeneral && this.uses.instancesOf(site).size === 1)));
     return [...options.filter((option) => !isPostponed(option)), ...options.filter(isPostponed)];
   }
 
-  private obstacleTo({ site, patch, isGeneral }: Option, edit: Edit, votes: Votes): Obstacle | undefined {
+  private obstacleTo({ site, patch, isGeneral, fallback }: Option, edit: Edit, votes: Votes): Obstacle | undefined {
     const blocked = (reason: string, message: string): Obstacle => ({ reason, message, blocker: shownSpan(patch) });
     if (!this.editable.has(patch.file)) return blocked('not-editable', `${patch.file.path} is not part of the project`);
     if (!isShared(site)) return undefined;
@@ -118,12 +119,16 @@ export class Placer {
     if (this.uses.isTested(site) && edit.mode !== 'rename')
       return blocked('macro-in-condition', `'${site.body?.name}' is also read by an #if`);
     const [instances, wanted] = [this.uses.instancesOf(site), votes.get(patch.key)];
-    const agree = (): boolean => [...instances].every((instance) => wanted?.has(instance));
+    const isSuited = (instance: Instance): boolean => {
+      const node = fallback && nodeAt(instance, site);
+      return node !== undefined && fallback?.suits(node) === true;
+    };
+    const agree = (): boolean => [...instances].every(([key, instance]) => wanted?.has(key) || isSuited(instance));
     if (
       isGeneral ||
       remembered(
         remembered(this.agreements, votes, () => new Map()),
-        patch.key,
+        fallback ? `${patch.key}\0?` : patch.key,
         agree,
       )
     )

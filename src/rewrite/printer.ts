@@ -177,7 +177,7 @@ export class Printer {
   }
 
   /** Code that is copied elsewhere takes its edits along, but not those that concern only the place that it leaves. */
-  private patchesThatTravelWith({ span }: Hole, owner: Patch): Patch[] {
+  private patchesThatTravelWith({ span, isRaw }: Hole, owner: Patch): Patch[] {
     const stacks = this.stacks.get(span.file) ?? [];
     const stack = stacks
       .slice(firstFrom(stacks, span.start), firstFrom(stacks, span.start + 1))
@@ -189,7 +189,7 @@ export class Printer {
       (patch.mode === 'replace'
         ? [...patch.owners].some((set) => owner.owners.has(set))
         : patch.mode !== 'rename' && !patch.isRaw);
-    return patches.filter((patch) => !staysBehind(patch));
+    return patches.filter((patch) => (isRaw && !patch.isRaw) || !staysBehind(patch));
   }
 
   private layOut(text: string, patch: Patch, isLast: boolean): string {

@@ -5,11 +5,12 @@ import type { Node } from '../syntax/nodes.js';
 import { Entity } from '../types/entities.js';
 import type { Code } from './code.js';
 import type { ChangeSet, Codemod, EditOptions, Place, SupportFile } from './codemod.js';
+import type { Finding } from './migration.js';
 import { removalsOf } from './removals.js';
 import type { TokenRange } from './sites.js';
 import { isNode, shownSpan } from './spans.js';
 
-export interface Edit {
+export interface Edit extends EditOptions {
   /** The node or span that the codemod named. */
   readonly place: Place;
   /** The tokens to replace, where they are not just those of the node: a list item with its comma, for instance. */
@@ -17,7 +18,6 @@ export interface Edit {
   /** For `before` and `after`, the addition alone. */
   readonly code: Code;
   readonly mode: 'replace' | 'rename' | 'before' | 'after';
-  readonly general?: Code | true;
 }
 
 export interface IncludeRequest {
@@ -42,6 +42,7 @@ export class Proposal implements ChangeSet {
   readonly renames = new Map<Entity, string>();
   readonly claimedThings = new Set<Entity | string>();
   readonly claimedSpans: Span[] = [];
+  readonly refusals: Finding[] = [];
   private readonly removed = new Set<Node>();
 
   constructor(
@@ -63,7 +64,7 @@ export class Proposal implements ChangeSet {
   }
 
   replace(place: Place, code: Code, options?: EditOptions): this {
-    return this.add({ place, code, mode: 'replace', general: options?.general });
+    return this.add({ place, code, mode: 'replace', ...options });
   }
 
   wrap(place: Place, before: Code, after: Code = '', options?: EditOptions): this {
@@ -71,11 +72,11 @@ export class Proposal implements ChangeSet {
   }
 
   insertBefore(place: Place, code: Code, options?: EditOptions): this {
-    return this.add({ place, code, mode: 'before', general: options?.general });
+    return this.add({ place, code, mode: 'before', ...options });
   }
 
   insertAfter(place: Place, code: Code, options?: EditOptions): this {
-    return this.add({ place, code, mode: 'after', general: options?.general });
+    return this.add({ place, code, mode: 'after', ...options });
   }
 
   remove(place: Place): this {
@@ -108,6 +109,12 @@ export class Proposal implements ChangeSet {
     return this;
   }
 
+  refuse(place: Place, reason: string, message: string, blocker?: Place): this {
+    const [codemod, span] = [this.codemod.name, shownSpan(place)];
+    this.refusals.push({ codemod, reason, message, span, blocker: blocker && shownSpan(blocker) });
+    return this;
+  }
+
   abandon(): void {
     this.isAbandoned = true;
   }
@@ -123,6 +130,7 @@ export class Proposal implements ChangeSet {
     for (const edit of other.edits) this.add(edit);
     for (const [entity, name] of other.renames) this.renames.set(entity, name);
     for (const thing of other.claimedThings) this.claimedThings.add(thing);
+    this.refusals.push(...other.refusals);
     this.includes.push(...other.includes);
     this.claimedSpans.push(...other.claimedSpans);
   }

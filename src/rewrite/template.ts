@@ -11,6 +11,8 @@ export interface Hole {
   readonly isSelf: boolean;
   /** How tightly the unedited text binds; none if it is not an expression. */
   readonly precedence: number | undefined;
+  /** Whether the codemod gave bytes and not a node. */
+  readonly isRaw?: boolean;
 }
 
 export type Piece = string | Hole;

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { code, type Codemod } from '../../src/rewrite/api.js';
+import { code, intType, isExpression, type Codemod, type Node } from '../../src/rewrite/api.js';
 import { assertRefuses, assertRewrites, compat, each, run } from './harness.js';
 
 /** Casts each `*p` of type char. */
@@ -134,4 +134,19 @@ test('a directive inside a node survives a wrap, and stops a replacement that wo
     [each('CallExpression', /^g/, (node, context) => context.change(node, 'fold').replace(node, '3'))],
     'directive-inside',
   );
+});
+
+test('a fallback goes into a body only if it suits the expansions that did not ask', () => {
+  const suits = (other: Node): boolean => isExpression(other) && other.type === intType;
+  const promote = each(
+    'UnaryExpression',
+    /^\*\(c/,
+    (node, context) =>
+      context.change(node, 'widen').wrap(node, '(int)', '', { fallbacks: [{ code: code`(int)${node}`, suits }] }),
+    compat,
+  );
+  const source = (other: string): string =>
+    `#define NEXT(p) (*(p) + 1)\n${pointers}int f(int *i) { return NEXT(c) + NEXT(${other}); }\n`;
+  assertRewrites(source('i'), [promote], source('i').replace('(*(p)', '((int)*(p)'));
+  assertRefuses(source('l'), [promote], 'macro-uses-differ');
 });
