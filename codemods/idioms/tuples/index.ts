@@ -1,0 +1,32 @@
+import { analysisOf, defineCodemod, type Context } from 'cfa-migrate';
+import { Temporaries } from './locals.js';
+import { Candidates, isKept, keptOutputs } from './outputs.js';
+import { Rewriter } from './rewriter.js';
+import { groupsOf, select } from './selection.js';
+import { planSwaps } from './swaps.js';
+
+export const tuples = defineCodemod({
+  name: 'idioms/tuples',
+  description: 'Returns out-parameters in a tuple, and exchanges values without a temporary.',
+  example: {
+    before: 'static void split(int n, int *tens, int *ones) {\n    *tens = n / 10;\n    *ones = n % 10;\n}',
+    after: 'static [int, int] split(int n) {\n    int tens = n / 10;\n    int ones = n % 10;\n    return [tens, ones];\n}',
+  },
+  plan(context: Context): void {
+    const analysis = analysisOf(context);
+    const candidates = new Candidates(context, analysis);
+    const { subjects } = candidates;
+    for (const group of groupsOf(subjects, candidates, () => true)) select(group, candidates);
+
+    for (const { refusal, uses } of subjects.flatMap(({ outputs }) => outputs))
+      if (refusal) context.refuse(uses[0].parameter.declarations[0], refusal.id, refusal.message, refusal.span);
+
+    const temporaries = new Temporaries(context);
+    const converted = subjects.filter((subject) => keptOutputs(subject).length > 0);
+    for (const group of groupsOf(converted, candidates, isKept)) {
+      const title = `Return the outputs of ${group.map(({ name }) => `'${name}'`).join(', ')}`;
+      new Rewriter(context.change(group[0].definitions[0].declarator, title), candidates, temporaries).rewrite(group);
+    }
+    planSwaps(context, analysis);
+  },
+});

@@ -1,0 +1,46 @@
+// Declares the variables that a rewritten function needs.
+import { typeKey, writtenSpan, findAll, remembered } from 'cfa-migrate';
+import type { ChangeSet, Code, Context, FunctionDefinition, Node, Type } from 'cfa-migrate';
+import { between, hasDirective } from '../written-code.js';
+
+/**
+ * Adds a declaration after those that open the body. There no jump can pass it and no `#if` can hide it. It goes before
+ * any that calls a function or stores to something, since that one may need it.
+ */
+export function declareAtTop(change: ChangeSet, context: Context, { body }: FunctionDefinition, declaration: Code): void {
+  const isUnconditional = (item: Node): boolean => {
+    const span = context.spanOf(item);
+    return span?.file === body.first.file && !hasDirective({ ...span, start: body.first.end });
+  };
+  const isInert = (item: Node): boolean =>
+    item.kind === 'Declaration' && findAll(item, 'CallExpression').length + findAll(item, 'AssignmentExpression').length === 0;
+  const count = body.items.findIndex((item) => !isInert(item) || !isUnconditional(item));
+  const [last, first] = [body.items[(count < 0 ? body.items.length : count) - 1], body.items[0]];
+  if (last) change.insertAfter(last, declaration);
+  else if (first && context.spanOf(first) && /^\s*$/.test(context.textOf(between(body.first, writtenSpan(first))))) change.insertBefore(first, declaration);
+  else change.insertAfter(body.first, ['\n\t', declaration]);
+}
+
+/** Temporaries, shared by all the calls of a function that want one of that name and type. */
+export class Temporaries {
+  private readonly names = new Map<FunctionDefinition, Map<string, string>>();
+  private readonly declared = new Map<ChangeSet, Set<string>>();
+
+  constructor(private readonly context: Context) {}
+
+  named(change: ChangeSet, owner: FunctionDefinition, base: string, type: Type): string {
+    const names = remembered(this.names, owner, () => new Map<string, string>());
+    const name = remembered(names, `${base} ${typeKey(type)}`, () => {
+      const taken = new Set(names.values());
+      let fresh = this.context.freshName(base, owner.body);
+      for (let suffix = 2; taken.has(fresh); suffix++) fresh = this.context.freshName(`${base}${suffix}`, owner.body);
+      return fresh;
+    });
+    // Each change set declares what it uses. Equal declarations merge.
+    const declared = remembered(this.declared, change, () => new Set<string>());
+    const key = `${owner.symbol.id} ${name}`;
+    if (!declared.has(key)) declareAtTop(change, this.context, owner, [type, type.kind === 'pointer' && !type.alias ? '' : ' ', name, ';']);
+    declared.add(key);
+    return name;
+  }
+}

@@ -1,0 +1,242 @@
+// Rewrites the bodies and the calls of a group of functions, as one change set.
+import {
+  closest,
+  findAll,
+  isNullLiteral,
+  joinCode,
+  remembered,
+  skipParens,
+  unitOf,
+  unqualified,
+  variableOf,
+  withParens,
+  writtenSpan,
+  type ChangeSet,
+  type Code,
+  type Entity,
+  type Expression,
+  type FunctionDefinition,
+  type Node,
+  type ReturnStatement,
+  type Span,
+  type Type,
+} from 'cfa-migrate';
+import { between, hasDirective, isPlain, withOwnParens } from '../written-code.js';
+import { gotoLabelOn, isDirect, isLone, siteOf, type CallSite } from './call-sites.js';
+import { foldedStores, initializingStore, type FoldedStores } from './folding.js';
+import { declareAtTop, type Temporaries } from './locals.js';
+import { keptOutputs, type Candidates, type Output, type OutputUses, type Subject } from './outputs.js';
+import { returnsOf } from './selection.js';
+import { pointeePrefixOf, rewriteSignature } from './signature.js';
+import type { Target } from './targets.js';
+
+const tuple = (elements: readonly Code[]): Code => (elements.length === 1 ? elements[0] : ['[', joinCode(elements), ']']);
+const contains = (outer: Node, inner: Node): boolean => outer.first.index <= inner.first.index && inner.last.index <= outer.last.index;
+
+export class Rewriter {
+  private readonly names = new Map<Entity, string>();
+  private readonly sites = new Map<Node, CallSite>();
+  private readonly splitLabels = new Set<Node>();
+
+  constructor(
+    private readonly change: ChangeSet,
+    private readonly candidates: Candidates,
+    private readonly temporaries: Temporaries,
+  ) {}
+
+  rewrite(group: readonly Subject[]): void {
+    const { change, candidates } = this;
+    for (const subject of group) for (const call of subject.calls) this.sites.set(call, siteOf(call, subject, candidates));
+    for (const subject of group) {
+      change.claim(...candidates.analysis.symbolOf(subject.definitions[0].symbol).entities);
+      rewriteSignature(change, subject, candidates);
+      subject.definitions.forEach((definition, index) => this.rewriteBody(subject, definition, index));
+    }
+    for (const site of this.sites.values()) this.rewriteCall(site);
+  }
+
+  /** The parameter's own name, unless as a variable of another type it would overload something. */
+  private nameOf(parameter: Entity): string {
+    return remembered(this.names, parameter, () => {
+      const { body } = parameter.owner as FunctionDefinition;
+      const { analysis, context } = this.candidates;
+      const isTaken = analysis.unitContaining(body).lookUp(parameter.name).length > 0 ||
+        analysis.entitiesNamed(parameter.name).some(({ shadows }) => shadows === parameter);
+      return isTaken ? context.freshName(parameter.name, body) : parameter.name;
+    });
+  }
+
+  private rewriteBody(subject: Subject, definition: FunctionDefinition, index: number): void {
+    const { change, candidates } = this;
+    const outputs = keptOutputs(subject);
+    const exits: Node[] = returnsOf(definition);
+    if (candidates.analysis.graphOf(definition).canComplete(definition.body)) exits.push(definition.body);
+    const valuesByOutput = outputs.map((output) => {
+      const uses = output.uses[index];
+      change.claim(uses.parameter);
+      const folded = subject.definitions.length === 1 ? foldedStores(output, exits, candidates) : undefined;
+      if (folded) return this.fold(uses, folded);
+      this.rewriteUses(output, uses, exits);
+      return (): Code => this.nameOf(uses.parameter);
+    });
+    for (const exit of exits) {
+      const values = valuesByOutput.map((valueAt) => valueAt(exit));
+      if (exit.kind === 'ReturnStatement') this.rewriteReturn(exit, values, outputs.map(({ uses }) => uses[index]));
+      else this.appendReturn(definition, values);
+    }
+  }
+
+  private fold({ parameter }: OutputUses, folded: FoldedStores): (exit: Node) => Code {
+    for (const { statement } of folded.values()) this.change.remove(statement);
+    return (exit) => folded.get(exit)?.value ?? zeroOf(parameter);
+  }
+
+  private rewriteUses(output: Output, uses: OutputUses, exits: readonly Node[]): void {
+    const { change } = this;
+    const { context } = this.candidates;
+    const { definition, parameter, dereferences, forwards } = uses;
+    const name = this.nameOf(parameter);
+    const isReturnedCall = (node: Node): boolean => this.sites.get(node)?.form.kind === 'returned';
+    const isPassedThrough = (exit: Node): boolean => exit.kind === 'ReturnStatement' && !!exit.value && isReturnedCall(skipParens(exit.value));
+    if (dereferences.length === 0 && forwards.every(({ call }) => isReturnedCall(call)) && exits.every(isPassedThrough)) return;
+
+    const prefix = pointeePrefixOf(parameter, context);
+    const initialized = output.uses.length === 1 ? initializingStore(uses, context) : undefined;
+    if (!initialized) declareAtTop(change, context, definition, [prefix, name, output.unwritten ? [' = ', zeroOf(parameter)] : '', ';']);
+    for (const node of dereferences) {
+      if (node.kind === 'MemberExpression') change.replace(node, [name, '.', node.member]);
+      else change.replace(withOwnParens(context, node), node === initialized ? [prefix, name] : name);
+    }
+  }
+
+  private rewriteReturn(node: ReturnStatement, values: readonly Code[], uses: readonly OutputUses[]): void {
+    const { change } = this;
+    const { value } = node;
+    this.splitLabel(node);
+    if (!value) return void change.replace(node, ['return ', tuple(values), ';']);
+    if (this.sites.get(skipParens(value))?.form.kind === 'returned') return;
+    const changes = uses.flatMap(({ stores, reads, forwards }) => [
+      ...stores,
+      ...reads.filter((read) => this.candidates.analysis.sideEffectOf(read)),
+      ...forwards.map(({ call }) => call).filter((call) => this.sites.get(call)?.form.kind !== 'hoisted'),
+    ]);
+    const isBare = value.kind === 'ParenExpression' && isPlain(value.first) && value.expression.kind !== 'CommaExpression' && this.candidates.context.spanOf(value.expression);
+    const result = isBare ? value.expression : value;
+    if (!changes.some((each) => contains(value, each))) {
+      const gap = value.first.expansion || value.first.hasSpaceBefore ? '' : ' ';
+      return void change.replace(value, [gap, tuple([result, ...values])]);
+    }
+    // The elements of a tuple are evaluated in no fixed order, and this result changes the others.
+    const owner = uses[0].definition;
+    const name = this.temporaries.named(change, owner, 'result', resultTypeOf(owner.symbol.type));
+    change.replace(node, [name, ' = ', result, ';']).insertAfter(node, ['return ', tuple([name, ...values]), ';']);
+  }
+
+  private appendReturn({ body }: FunctionDefinition, values: readonly Code[]): void {
+    const { context } = this.candidates;
+    const statement = ['return ', tuple(values), ';'];
+    const last = body.items.at(-1);
+    const span = last && context.spanOf(last);
+    if (last && span && !hasDirective(between(span, body.last))) this.change.insertAfter(last, statement);
+    else this.change.insertBefore(body.last, [context.styleOf(body.last.file).indentation, statement, '\n']);
+  }
+
+  private splitLabel(statement: Node): void {
+    const labeled = gotoLabelOn(statement);
+    if (!labeled || this.splitLabels.has(labeled)) return;
+    this.splitLabels.add(labeled);
+    this.change.insertAfter(unitOf(labeled).source.tokens[labeled.label.last.index + 1], ' ;');
+  }
+
+  private lvalueOf({ forwarded, argument, object }: Target): Code {
+    if (forwarded) return this.nameOf(variableOf(argument) as Entity);
+    const { context } = this.candidates;
+    if (object) return context.spanOf(object) ? object : ['*', argument];
+    const pointer = skipParens(argument);
+    if (pointer.type.kind === 'array') return [argument, '[0]'];
+    const isElement = pointer.kind === 'BinaryExpression' && pointer.operator === '+' && pointer.right.type.kind !== 'pointer' && pointer.right.type.kind !== 'array';
+    return isElement && isPlain(pointer.operatorToken) ? [pointer.left, '[', pointer.right, ']'] : ['*', argument];
+  }
+
+  private rewriteCall(site: CallSite): void {
+    const { change } = this;
+    const { call, subject, targets, form, statement } = site;
+    const caller = closest(call, 'FunctionDefinition') as FunctionDefinition;
+    for (const { argument } of targets) {
+      change.remove(argument);
+    }
+    if (form.kind === 'returned') return;
+    this.splitLabel(statement);
+
+    const copies: Code[] = [];
+    const receivers = targets.map((target) => {
+      if (isDirect(target) || isLone(site)) return this.lvalueOf(target);
+      const { type } = target.argument;
+      const pointee = type.kind === 'pointer' ? type.target : type.kind === 'array' ? type.element : type;
+      const name = this.temporaries.named(change, caller, target.output.uses[0].parameter.name, pointee);
+      copies.push([this.lvalueOf(target), ' = ', name, ';']);
+      return name;
+    });
+    // The call is copied in two parts, so that the copy is not the node that gets replaced.
+    const whole = this.candidates.context.spanOf(call) as Span;
+    const split = (this.candidates.context.spanOf(call.callee) ?? writtenSpan(call.callee)).end;
+    const invocation = [{ ...whole, end: split }, { ...whole, start: split }];
+    const assignment = (...first: Code[]): Code => [tuple([...first, ...receivers]), ' = ', invocation];
+    const following = (): void => copies.forEach((copy) => change.insertAfter(statement, copy));
+
+    switch (form.kind) {
+      case 'discarded': {
+        const indexes = targets.map((_, index) => String(index + 1));
+        change.replace(form.whole, shielded(call, [assignment(), subject.result.kind === 'void' ? '' : ['.', tuple(indexes)]]));
+        return following();
+      }
+      case 'assigned': {
+        const { left } = form.whole;
+        if (site.hasRoom) change.replace(form.whole, shielded(call, assignment(left)));
+        else this.replaceByComma(form.whole, assignment(left), left);
+        return following();
+      }
+      case 'declared': {
+        const declarator = withParens(call).parent as Node;
+        change.replace({ ...whole, start: writtenSpan(form.variable.declarations[0]).end, end: writtenSpan(declarator).end }, '');
+        change.insertAfter(statement, [assignment(form.variable), ';']);
+        return following();
+      }
+      default: {
+        const name = this.temporaries.named(change, caller, statusNameOf(subject), unqualified(call.type));
+        if (form.kind === 'inline') return this.replaceByComma(call, assignment(name), name);
+        for (const line of [[assignment(name), ';'], ...copies]) change.insertBefore(statement, line);
+        change.replace(withOwnParens(this.candidates.context, call), name);
+      }
+    }
+  }
+
+  private replaceByComma(node: Expression, assignment: Code, value: Code): void {
+    const outer = withOwnParens(this.candidates.context, node);
+    const isCondition = /^(If|While|Do|For)Statement$/.test(outer.parent?.kind ?? '') && isPlain(outer.last);
+    this.change.replace(outer, isCondition ? [assignment, ', ', value] : ['(', assignment, ', ', value, ')']);
+  }
+}
+
+/** Square brackets do not keep a comma from splitting a macro's argument. */
+function shielded(call: Node, code: Code): Code {
+  return isPlain(call.last) ? code : ['(', code, ')'];
+}
+
+function resultTypeOf(type: Type): Type {
+  return unqualified(type.kind === 'function' ? type.result : type);
+}
+
+/** `ok` where the function is known to say failure by 0. */
+function statusNameOf(subject: Subject): string {
+  const failures = keptOutputs(subject).flatMap(({ unwritten }) => (unwritten ? [...(unwritten.results ?? [1n])] : []));
+  const isFlag = subject.result.kind === 'arithmetic' && returnsOf(subject.definitions[0]).some(({ value }) => value && !isNullLiteral(value) && findAll(value, 'NumberLiteral').some(({ text }) => text === '1'));
+  return isFlag && failures.length > 0 && failures.every((result) => result === 0n) ? 'ok' : 'result';
+}
+
+function zeroOf({ type, owner }: Entity): string {
+  const target = type.kind === 'pointer' ? type.target : type;
+  if (target.kind === 'record') return '{ 0 }';
+  if (target.kind === 'enum' && target.enumeration.enumerators.length > 0) return target.enumeration.enumerators[0].name;
+  return target.kind === 'pointer' && owner && unitOf(owner).source.macros.has('NULL') ? 'NULL' : '0';
+}
