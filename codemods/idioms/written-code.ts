@@ -1,5 +1,5 @@
 // Questions about how code is spelled, for the codemods that change signatures.
-import type { Context, Declarator, FunctionDefinition, Node, ProgramAnalysis, Span, Token } from 'cfa-migrate';
+import type { Context, Declarator, Node, PointerDeclarator, Span, Token } from 'cfa-migrate';
 
 /** Whether the token stands in a file's running text or in a macro's argument, and not in a macro's body. */
 export function isWritten(token: Token): boolean {
@@ -27,8 +27,8 @@ export function hasComment({ file, start, end }: Span): boolean {
 }
 
 /** The `*` that is applied directly to a declarator's name, or to where its name would be. */
-export function innermostPointer(declarator: Declarator | undefined): Declarator | undefined {
-  let innermost: Declarator | undefined;
+export function innermostPointer(declarator: Declarator | undefined): PointerDeclarator | undefined {
+  let innermost: PointerDeclarator | undefined;
   for (let current = declarator; current && current.kind !== 'Identifier'; current = current.inner) {
     if (current.kind !== 'PointerDeclarator') return undefined;
     innermost = current;
@@ -42,10 +42,4 @@ export function withOwnParens(context: Context, node: Node): Node {
   while (outer.parent?.kind === 'ParenExpression' && isWritten(outer.parent.first) && context.spanOf(outer.parent))
     outer = outer.parent;
   return outer;
-}
-
-/** Each function of the project once, with all its bodies: a header's has one in every unit. */
-export function functionsOf(analysis: ProgramAnalysis): FunctionDefinition[][] {
-  const symbols = new Set(analysis.functions.map(({ symbol }) => analysis.symbolOf(symbol)));
-  return [...symbols].map(({ entities }) => analysis.definitionsOf(entities[0]));
 }

@@ -5,7 +5,7 @@ import type { Entity } from '../types/entities.js';
 import { variableOf } from './calls.js';
 
 /** An lvalue as a start and a path: `s.a[2]` starts at the variable `s`, and `p->a` at the pointer `p`. */
-export interface ObjectPlace {
+export interface MemoryPlace {
   readonly variable: Entity | undefined;
   /** The pointer, or the name of the reference, that leads to it. Neither this nor `variable` for a temporary. */
   readonly pointer: Expression | undefined;
@@ -13,7 +13,7 @@ export interface ObjectPlace {
   readonly path: readonly (Entity | number | undefined)[];
 }
 
-export function placeOf(lvalue: Expression): ObjectPlace {
+export function placeOf(lvalue: Expression): MemoryPlace {
   const node = skipParens(lvalue);
   if (node.kind === 'MemberExpression') {
     const whole = node.isArrow ? placeBehind(node.object) : placeOf(node.object);
@@ -27,7 +27,7 @@ export function placeOf(lvalue: Expression): ObjectPlace {
 }
 
 /** The place that a pointer points to. */
-export function placeBehind(pointer: Expression): ObjectPlace {
+export function placeBehind(pointer: Expression): MemoryPlace {
   const node = skipParens(pointer);
   if (node.type?.kind === 'array') {
     const array = placeOf(node);
@@ -38,7 +38,7 @@ export function placeBehind(pointer: Expression): ObjectPlace {
   return { variable: undefined, pointer: node, path: [0] };
 }
 
-function offset(place: ObjectPlace, index: Expression): ObjectPlace {
+function offset(place: MemoryPlace, index: Expression): MemoryPlace {
   const [last, literal] = [place.path.at(-1), skipParens(index)];
   if (typeof last === 'object' || place.path.length === 0) return place;
   const isKnown = last !== undefined && literal.kind === 'NumberLiteral' && /^(0|[1-9]\d*)$/.test(literal.text);
@@ -53,7 +53,7 @@ export interface AliasFacts {
 }
 
 /** A pointer variable is taken to have one value at both places, so both must belong to one evaluation. */
-export function mayOverlap(a: ObjectPlace, b: ObjectPlace, facts: AliasFacts): boolean {
+export function mayOverlap(a: MemoryPlace, b: MemoryPlace, facts: AliasFacts): boolean {
   if (a.variable && b.variable) return facts.sameSymbol(a.variable, b.variable) && !pathsDiverge(a, b, facts);
   const variable = a.variable ?? b.variable;
   if (variable) return facts.isExposed(variable) && !selectOtherMembers(a, b, facts);
@@ -63,7 +63,7 @@ export function mayOverlap(a: ObjectPlace, b: ObjectPlace, facts: AliasFacts): b
   return !selectOtherMembers(a, b, facts);
 }
 
-function pathsDiverge(a: ObjectPlace, b: ObjectPlace, facts: AliasFacts): boolean {
+function pathsDiverge(a: MemoryPlace, b: MemoryPlace, facts: AliasFacts): boolean {
   for (const [depth, left] of a.path.entries()) {
     const right = b.path[depth];
     if (typeof left === 'number' && typeof right === 'number' && left !== right) return true;
@@ -74,7 +74,7 @@ function pathsDiverge(a: ObjectPlace, b: ObjectPlace, facts: AliasFacts): boolea
 }
 
 /** Whether both end in scalar members of one structure, and in different ones. */
-function selectOtherMembers(a: ObjectPlace, b: ObjectPlace, facts: AliasFacts): boolean {
+function selectOtherMembers(a: MemoryPlace, b: MemoryPlace, facts: AliasFacts): boolean {
   const [left, right] = [a.path.at(-1), b.path.at(-1)];
   if (typeof left !== 'object' || typeof right !== 'object') return false;
   return left.record === right.record && !left.record?.isUnion && !facts.sameSymbol(left, right);

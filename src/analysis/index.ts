@@ -1,7 +1,7 @@
 // The analyses that codemods may use. The public API passes all of these on.
 export { accessOf, isDiscarded, isNullLiteral, isUnevaluated, pointerUseOf, skipCasts } from './access.js';
 export type { Access, AccessKind, PointerUse } from './access.js';
-export { placeBehind, placeOf, type ObjectPlace } from './aliasing.js';
+export { placeBehind, placeOf, type MemoryPlace } from './aliasing.js';
 export { calleeOf, callThrough, isAutomatic, isCall, variableOf, withParens } from './calls.js';
 export { append, remembered } from './collections.js';
 export { destinationOf, destinationsIn, objectNamedBy, type Destination } from './destinations.js';

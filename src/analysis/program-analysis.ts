@@ -6,7 +6,7 @@ import { findAll, isExpression, skipParens } from '../syntax/traverse.js';
 import type { Entity } from '../types/entities.js';
 import { Qualifier, type Type } from '../types/type.js';
 import { accessOf, type Access } from './access.js';
-import { mayOverlap, type ObjectPlace } from './aliasing.js';
+import { mayOverlap, type MemoryPlace } from './aliasing.js';
 import { calleeOf, isAutomatic, isCall, variableOf } from './calls.js';
 import { remembered } from './collections.js';
 import { Effects, forEachEvaluated, isWrite, type Summary } from './effects.js';
@@ -138,7 +138,7 @@ export class ProgramAnalysis extends ProgramIndex {
   }
 
   /** Whether two places of one evaluation can share a byte. See `placeOf` and `placeBehind`. */
-  mayOverlap(a: ObjectPlace, b: ObjectPlace): boolean {
+  mayOverlap(a: MemoryPlace, b: MemoryPlace): boolean {
     return mayOverlap(a, b, this);
   }
 

@@ -50,6 +50,7 @@ export class ProgramIndex {
   private readonly signatureBlockers = new Map<ProgramSymbol, Blocker | undefined>();
   private readonly readers = new Map<ProgramSymbol, Set<string>>();
   private readonly mentionsByFile = new Map<string, Map<string, Mention[]>>();
+  private readonly locals = new Map<ResolvedUnit, Map<FunctionDefinition, Entity[]>>();
   private allFunctions: FunctionDefinition[] | undefined;
   private unitsByTree: Map<Node, ResolvedUnit> | undefined;
   private hasMain: boolean | undefined;
@@ -75,6 +76,17 @@ export class ProgramIndex {
   /** Everything of that name outside system headers, in every unit and scope. */
   entitiesNamed(name: string): readonly Entity[] {
     return this.table.entitiesNamed(name);
+  }
+
+  /** What a function's body declares, labels and tags included. */
+  localsOf(definition: FunctionDefinition): readonly Entity[] {
+    const unit = this.unitContaining(definition);
+    const byOwner = remembered(this.locals, unit, () => {
+      const groups = new Map<FunctionDefinition, Entity[]>();
+      for (const entity of unit.symbols) if (entity.owner && entity.kind !== 'parameter') append(groups, entity.owner, entity);
+      return groups;
+    });
+    return byOwner.get(definition) ?? [];
   }
 
   usesOf(entity: Entity): readonly Identifier[] {

@@ -1,9 +1,7 @@
 // Finds the pointer parameters that look like outputs, and sorts their uses.
 import {
   accessOf,
-  blockedBy,
   calleeOf,
-  closest,
   isAtomic,
   isConst,
   isFunctionPointer,
@@ -20,12 +18,11 @@ import {
   type FunctionDefinition,
   type Identifier,
   type Node,
-  type PointerUse,
   type ProgramAnalysis,
   type ProgramSymbol,
   type Type,
 } from 'cfa-migrate';
-import { functionsOf, isWritten } from '../written-code.js';
+import { functionsOf, pointerMisuse, spellingBlocker } from '../pointer-parameters.js';
 
 /** A function that has outputs. */
 export interface Subject {
@@ -140,7 +137,7 @@ export class Candidates {
     const uses: OutputUses = { definition, parameter, dereferences: [], stores: [], reads: [], forwards: [], misuse: undefined };
     for (const name of parameter.uses) {
       const use = pointerUseOf(name);
-      const misuse = this.spellingBlocker(name, use, definition);
+      const misuse = spellingBlocker(name, use, this.context);
       if (use.kind === 'argument' && use.at.kind === 'CallExpression' && use.position !== undefined) {
         uses.forwards.push({ call: use.at, position: use.position, use: name });
       } else if (use.kind === 'dereference' && use.access.kind !== 'address' && use.access.kind !== 'bind') {
@@ -154,37 +151,6 @@ export class Candidates {
     const mention = this.analysis.hiddenMentionOf(parameter);
     uses.misuse ??= mention && mentionBlocker(parameter.name, mention);
     return uses;
-  }
-
-  private spellingBlocker(name: Identifier, { kind, at }: PointerUse, definition: FunctionDefinition): Blocker | undefined {
-    if (closest(name, 'FunctionDefinition') !== definition)
-      return blockedBy('pointer-escapes', `a nested function uses '${name.name}'`, name);
-    if (this.analysis.isStringized(name)) return blockedBy('stringized', `a macro stringizes '${name.name}'`, name);
-    if (kind === 'dereference' && !(isWritten(at.first) && isWritten(at.last) && this.context.spanOf(at)))
-      return blockedBy('used-in-macro', `a macro's body dereferences '${name.name}'`, name);
-    return undefined;
-  }
-}
-
-/** Why a use other than `*p` and `p->m` needs the pointer itself. */
-export function pointerMisuse(name: Identifier, use: PointerUse): Blocker {
-  const blocked = (id: string, phrase: string): Blocker => blockedBy(id, `'${name.name}' ${phrase}`, name);
-  switch (use.kind) {
-    case 'null-test':
-      return blocked('null-tested', 'is tested for null');
-    case 'index':
-    case 'arithmetic':
-    case 'step':
-      return blocked('pointer-indexed', 'is indexed or stepped');
-    case 'assign':
-      return blocked('pointer-assigned', 'is assigned');
-    case 'compare':
-      return blocked('pointer-compared', 'is compared');
-    case 'unevaluated':
-    case 'discard':
-      return blocked('used-as-pointer', 'is named as a pointer');
-    default:
-      return blocked('pointer-escapes', 'is stored or handed on as a pointer');
   }
 }
 

@@ -21,6 +21,7 @@ import {
   type Span,
   type Type,
 } from 'cfa-migrate';
+import { dropDereference, isOverloaded, targetOf } from '../pointer-parameters.js';
 import { between, hasDirective, isPlain, withOwnParens } from '../written-code.js';
 import { gotoLabelOn, isDirect, isLone, siteOf, type CallSite } from './call-sites.js';
 import { foldedStores, initializingStore, type FoldedStores } from './folding.js';
@@ -60,9 +61,7 @@ export class Rewriter {
     return remembered(this.names, parameter, () => {
       const { body } = parameter.owner as FunctionDefinition;
       const { analysis, context } = this.candidates;
-      const isTaken = analysis.unitContaining(body).lookUp(parameter.name).length > 0 ||
-        analysis.entitiesNamed(parameter.name).some(({ shadows }) => shadows === parameter);
-      return isTaken ? context.freshName(parameter.name, body) : parameter.name;
+      return isOverloaded(parameter, analysis) ? context.freshName(parameter.name, body) : parameter.name;
     });
   }
 
@@ -103,10 +102,7 @@ export class Rewriter {
     const prefix = pointeePrefixOf(parameter, context);
     const initialized = output.uses.length === 1 ? initializingStore(uses, context) : undefined;
     if (!initialized) declareAtTop(change, context, definition, [prefix, name, output.unwritten ? [' = ', zeroOf(parameter)] : '', ';']);
-    for (const node of dereferences) {
-      if (node.kind === 'MemberExpression') change.replace(node, [name, '.', node.member]);
-      else change.replace(withOwnParens(context, node), node === initialized ? [prefix, name] : name);
-    }
+    for (const node of dereferences) dropDereference(change, context, node, node === initialized ? [prefix, name] : name);
   }
 
   private rewriteReturn(node: ReturnStatement, values: readonly Code[], uses: readonly OutputUses[]): void {
@@ -148,14 +144,8 @@ export class Rewriter {
     this.change.insertAfter(unitOf(labeled).source.tokens[labeled.label.last.index + 1], ' ;');
   }
 
-  private lvalueOf({ forwarded, argument, object }: Target): Code {
-    if (forwarded) return this.nameOf(variableOf(argument) as Entity);
-    const { context } = this.candidates;
-    if (object) return context.spanOf(object) ? object : ['*', argument];
-    const pointer = skipParens(argument);
-    if (pointer.type.kind === 'array') return [argument, '[0]'];
-    const isElement = pointer.kind === 'BinaryExpression' && pointer.operator === '+' && pointer.right.type.kind !== 'pointer' && pointer.right.type.kind !== 'array';
-    return isElement && isPlain(pointer.operatorToken) ? [pointer.left, '[', pointer.right, ']'] : ['*', argument];
+  private lvalueOf({ forwarded, argument }: Target): Code {
+    return forwarded ? this.nameOf(variableOf(argument) as Entity) : targetOf(argument, this.candidates.context);
   }
 
   private rewriteCall(site: CallSite): void {

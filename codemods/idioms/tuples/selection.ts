@@ -19,6 +19,7 @@ import {
   type ReturnStatement,
   type Step,
 } from 'cfa-migrate';
+import { connectedGroups } from '../pointer-parameters.js';
 import { isPlain } from '../written-code.js';
 import { labelBlocker, siteBlocker, siteOf, type CallSite } from './call-sites.js';
 import { fitsInTuple, isKept, keptOutputs, type Candidates, type Output, type OutputUses, type Subject } from './outputs.js';
@@ -28,23 +29,13 @@ import { targetBlocker, type Target } from './targets.js';
 
 /** The subjects, in groups that forwarding connects. */
 export function groupsOf(subjects: readonly Subject[], candidates: Candidates, counts: (output: Output) => boolean): Subject[][] {
-  const neighbours = new Map(subjects.map((subject) => [subject, [] as Subject[]]));
-  for (const output of subjects.flatMap(({ outputs }) => outputs.filter(counts))) {
-    for (const { call, position } of output.uses.flatMap(({ forwards }) => forwards)) {
-      const receiver = candidates.receiverOf(call, position)?.subject;
-      if (!receiver || !neighbours.has(receiver)) continue;
-      neighbours.get(receiver)?.push(output.subject);
-      neighbours.get(output.subject)?.push(receiver);
-    }
-  }
-  const placed = new Set<Subject>();
-  return subjects.flatMap((first) => {
-    if (placed.has(first)) return [];
-    const group = new Set([first]);
-    for (const member of group) for (const next of neighbours.get(member) ?? []) group.add(next);
-    for (const member of group) placed.add(member);
-    return [[...group]];
-  });
+  const links = subjects.flatMap((subject) =>
+    subject.outputs
+      .filter(counts)
+      .flatMap(({ uses }) => uses.flatMap(({ forwards }) => forwards))
+      .map(({ call, position }) => [subject, candidates.receiverOf(call, position)?.subject] as const),
+  );
+  return connectedGroups(subjects, links);
 }
 
 /** Leaves a refusal on every output of the group that cannot be converted. */

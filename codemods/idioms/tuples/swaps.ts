@@ -115,7 +115,6 @@ function rewriteSwaps(temporary: Entity, swaps: readonly Swap[], context: Contex
     const kept = statements.find((statement) => hasComment(writtenSpan(statement))) ?? statements[1];
     const staysDeclared = !isUsedUp && statements[0].kind === 'Declaration';
     const host = staysDeclared ? statements[1] : kept;
-    for (const variable of [left, right].flatMap(variablesIn)) if (variable.type.kind === 'pointer') change.claim(variable);
     change.replace(host, exchange);
     for (const statement of statements.slice(Number(staysDeclared))) if (statement !== host) change.remove(statement);
   }

@@ -24,7 +24,7 @@ import {
   type Entity,
   type Expression,
   type Node,
-  type ObjectPlace,
+  type MemoryPlace,
   type ProgramAnalysis,
   type Type,
 } from 'cfa-migrate';
@@ -37,7 +37,7 @@ export interface Target {
   readonly object: Expression | undefined;
   /** The caller's own output, if that is handed on. */
   readonly forwarded: Output | undefined;
-  readonly place: ObjectPlace;
+  readonly place: MemoryPlace;
   /** Whether it lies in the caller's frame, where only the call's own arguments can lead to it. */
   readonly isPrivate: boolean;
 }

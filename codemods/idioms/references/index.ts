@@ -1,0 +1,51 @@
+import { analysisOf, defineCodemod, findAll, writtenSpan, type ChangeSet, type Context, type Expression } from 'cfa-migrate';
+import { connectedGroups, dropDereference, targetOf } from '../pointer-parameters.js';
+import { Selection, type Candidate } from './selection.js';
+
+export const references = defineCodemod({
+  name: 'idioms/references',
+  description: 'Turns a pointer parameter that always leads to one object into a reference.',
+  example: {
+    before: 'static void add(struct sum *s, int n) { s->total += n; }\n\nadd(&all, 3);',
+    after: 'static void add(struct sum &s, int n) { s.total += n; }\n\nadd(all, 3);',
+  },
+  plan(context: Context): void {
+    const analysis = analysisOf(context);
+    const selection = new Selection(context, analysis);
+    for (const { refusal, parameters } of selection.candidates)
+      if (refusal) context.refuse(parameters[0].declarations[0], refusal.id, refusal.message, refusal.span);
+
+    // One change set holds a function's parameters, and all those that they are handed to.
+    const accepted = selection.candidates.filter(({ refusal }) => !refusal);
+    const links = accepted.flatMap((candidate, index) => {
+      const sibling = accepted[index + 1]?.definitions === candidate.definitions ? accepted[index + 1] : undefined;
+      return [sibling, ...candidate.forwards.map(({ receiver }) => receiver)].map((other) => [candidate, other] as const);
+    });
+    for (const group of connectedGroups(accepted, links)) {
+      const names = new Set(group.map(({ definitions }) => `'${definitions[0].symbol.name}'`));
+      const change = context.change(group[0].parameters[0].declarations[0], `Pass by reference to ${[...names].join(', ')}`);
+      for (const candidate of group) {
+        change.claim(...analysis.symbolOf(candidate.definitions[0].symbol).entities);
+        rewrite(change, candidate, selection, context);
+      }
+    }
+  },
+});
+
+function rewrite(change: ChangeSet, candidate: Candidate, selection: Selection, context: Context): void {
+  for (const star of selection.starsOf(candidate)) {
+    if (star.kind !== 'PointerDeclarator') continue;
+    // A reference is never reseated here, so `const` and `restrict` on the pointer go with the star.
+    const qualifier = star.qualifiers.at(-1);
+    const isSpaced = /\s/.test(star.first.file.text[star.first.start - 1]);
+    const end = qualifier && star.inner && isSpaced ? writtenSpan(star.inner).start : qualifier ? writtenSpan(qualifier).end : star.first.end;
+    change.replace({ file: star.first.file, start: star.first.start, end }, '&');
+  }
+  for (const node of candidate.dereferences) dropDereference(change, context, node, nameIn(node));
+  for (const argument of selection.argumentsOf(candidate))
+    if (!selection.acceptedNamedBy(argument)) change.replace(argument, targetOf(argument, context));
+}
+
+function nameIn(dereference: Expression): string {
+  return findAll(dereference, 'Identifier')[0].name;
+}
