@@ -54,7 +54,9 @@ export class VariableFlow {
   isLiveAt(variable: Entity, step: Step | undefined): boolean {
     const { reads, writes, birth, pin } = this.eventsOf(variable);
     if (pin || !step) return true;
-    return remembered(this.live, variable, () => stepsBefore(reads, (each) => writes.has(each) || each === birth)).has(step);
+    return remembered(this.live, variable, () => stepsBefore(reads, (each) => writes.has(each) || each === birth)).has(
+      step,
+    );
   }
 
   /** Whether the variable's value can be read after a statement completes, or an expression has been evaluated. */
@@ -65,7 +67,9 @@ export class VariableFlow {
   /** A read that can see the value that the variable has just after `step`. It is for messages. */
   nextReadOf(variable: Entity, step: Step): Node | undefined {
     const { reads, writes, birth, pin } = this.eventsOf(variable);
-    return pin ?? [...stepsAfter([step], (each) => writes.has(each) || each === birth)].find((each) => reads.has(each))?.node;
+    return (
+      pin ?? [...stepsAfter([step], (each) => writes.has(each) || each === birth)].find((each) => reads.has(each))?.node
+    );
   }
 
   /** Whether every path to the start of `step` has stored to the whole variable. */
@@ -94,7 +98,13 @@ export class VariableFlow {
 
   private eventsOf(variable: Entity): Events {
     return remembered(this.events, variable, () => {
-      const events: Events = { reads: new Set(), writes: new Set(), changes: new Set(), birth: undefined, pin: undefined };
+      const events: Events = {
+        reads: new Set(),
+        writes: new Set(),
+        changes: new Set(),
+        birth: undefined,
+        pin: undefined,
+      };
       if (this.isReachedUnseen(variable)) events.pin = variable.declarations[0] ?? this.graph.definition;
       this.noteDefinition(variable, events);
       for (const use of variable.uses) this.noteUse(use, events);
@@ -112,13 +122,12 @@ export class VariableFlow {
     );
   }
 
-  private noteDefinition({ definition, declarations, kind }: Entity, events: Events): void {
-    if (kind === 'parameter' || declarations.length === 0) return;
-    const declarator = definition?.kind === 'InitDeclarator' ? definition : undefined;
-    const holder = declarator?.parent?.parent ?? declarations[0].parent;
-    const step = this.graph.at(holder?.kind === 'LoopRange' ? holder : (declarator ?? declarations[0]));
+  private noteDefinition({ definition, kind }: Entity, events: Events): void {
+    if (kind === 'parameter' || !definition) return;
+    const range = [definition, definition.parent?.parent].find((node) => node?.kind === 'LoopRange');
+    const step = this.graph.at(range ?? definition);
     if (!step) return;
-    const hasValue = declarator?.initializer || holder?.kind === 'LoopRange';
+    const hasValue = range ?? (definition.kind === 'InitDeclarator' && definition.initializer);
     if (hasValue) for (const steps of [events.writes, events.changes]) steps.add(step);
     else events.birth = step;
   }

@@ -36,7 +36,6 @@ export { commentsOf, directivesOf, lexFile } from '../preprocess/lexer.js';
 
 // Whole-program analyses
 export * from '../analysis/index.js';
-export type { Place as MemoryPlace } from '../analysis/index.js';
 
 // What the reference compiler predefines, and where it is at fault
 export { assertMacros, leakedMacros, wrappedHeaders } from '../preprocess/cforall-environment.js';
