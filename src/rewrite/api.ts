@@ -29,9 +29,14 @@ export * from '../types/type.js';
 export * from '../types/promotions.js';
 export { spellType } from '../types/spelling.js';
 export { findMemberPath } from '../types/members.js';
-export { sizeOf } from '../types/layout.js';
+export { alignOf, sizeOf } from '../types/layout.js';
+export { arithmeticTypeOf, promote, promoteArgument, usualConversions } from '../types/promotions.js';
+export { arithmeticCost, type Cost } from '../types/costs.js';
+export { cheapestOperandTypes } from '../types/builtin-operators.js';
+export { bitWidthOf, isNullPointerConstant, promotedTypeOf } from '../resolve/c/operands.js';
+export { selectedAssociation } from '../resolve/generic-selection.js';
 export { readString } from '../resolve/literals.js';
-export { integerValue } from '../resolve/constants.js';
+export { arithmeticValue, integerValue } from '../resolve/constants.js';
 export { commentsOf, directivesOf, lexFile } from '../preprocess/lexer.js';
 
 // Whole-program analyses
@@ -41,7 +46,13 @@ export * from '../analysis/index.js';
 export { assertMacros, leakedMacros, wrappedHeaders } from '../preprocess/cforall-environment.js';
 export { findInLibrary, preludeOverloads, systemNamesOf, type SystemNames } from '../analysis/system-names.js';
 export { findDefects, type Defect } from '../analysis/defects.js';
-export { holdsMatrix, isFunctionNameString, recordsCopiedBy } from '../analysis/defect-shapes/expressions.js';
+export {
+  holdsMatrix,
+  isAddressOfElement,
+  isElement,
+  isFunctionNameString,
+  recordsCopiedBy,
+} from '../analysis/defect-shapes/expressions.js';
 export {
   decidesSize,
   dependsOnSizeof,
