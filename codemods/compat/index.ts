@@ -1,4 +1,5 @@
 import type { Codemod } from 'cfa-migrate';
+import { expressionCodemods } from './expressions/index.js';
 import { arraySizes } from './initializers/array-sizes.js';
 import { compoundLiterals } from './initializers/compound-literals.js';
 import { lists } from './initializers/lists.js';
@@ -40,6 +41,7 @@ export const compatCodemods: readonly Codemod[] = [
   typeNames,
   shadowing,
   builtins,
+  ...expressionCodemods,
   declarationSyntax,
   arraySizes,
   nestedTypes,
