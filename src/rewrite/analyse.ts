@@ -2,6 +2,7 @@ import { preprocess } from '../preprocess/preprocessor.js';
 import type { PreprocessedUnit } from '../preprocess/unit.js';
 import type { ResolvedUnit } from '../resolve/annotations.js';
 import { resolveC } from '../resolve/c/resolver.js';
+import { resolveCforall } from '../resolve/cforall/resolver.js';
 import type { Diagnostic } from '../source/diagnostic.js';
 import { dialectOf } from '../source/file.js';
 import type { SourceStore } from '../source/store.js';
@@ -25,8 +26,8 @@ export function analyse({ file, configuration }: UnitInput, store: SourceStore):
   if (errorsIn(source).length > 0) return { source, resolved: undefined, errors: errorsIn(source) };
   const parsed = parse(source);
   if (errorsIn(parsed).length > 0) return { source, resolved: undefined, errors: errorsIn(parsed) };
-  const resolved = dialectOf(file.path) === 'c' ? resolveC(parsed.tree) : undefined;
-  return { source, resolved, errors: resolved ? errorsIn(resolved) : [] };
+  const resolved = dialectOf(file.path) === 'c' ? resolveC(parsed.tree) : resolveCforall(parsed.tree);
+  return { source, resolved, errors: errorsIn(resolved) };
 }
 
 export function soundUnits(units: readonly AnalysedUnit[]): ResolvedUnit[] {
