@@ -70,7 +70,7 @@ export class Expander implements SubstitutionHost {
       if (!token) return undefined;
       const macro = token.kind === 'identifier' ? this.host.lookUp(token.text) : undefined;
       if (!macro || this.isPainted(token, macro) || !this.expand(token, macro)) {
-        return owesSpace && !token.hasSpaceBefore && !macro ? copyToken(token, true) : token;
+        return owesSpace && !token.hasSpaceBefore && !painted.has(token) ? copyToken(token, true) : token;
       }
       // A macro that expands to nothing still leaves the space before it.
       owesSpace ||= token.hasSpaceBefore;

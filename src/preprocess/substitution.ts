@@ -1,7 +1,7 @@
 // Builds the replacement of one macro use: its body with arguments put in, and `#`, `##` and `__VA_OPT__` carried out.
 import { SourceFile } from '../source/file.js';
 import { isOptionalPart, optionalPartEnd, type Complain } from './macro.js';
-import { makeToken, quote, spell } from './make-token.js';
+import { copyToken, makeToken, quote, spell } from './make-token.js';
 import { digraphs, scan } from './scanner.js';
 import type { Expansion, Token, TokenKind, TokenRole } from './token.js';
 
@@ -13,7 +13,7 @@ export interface SubstitutionHost {
 }
 
 /** Text that `#` and `##` build can double at each step, so it counts against the limits too. */
-const charactersPerToken = 8;
+const charactersPerToken = 1;
 
 export class Substitution {
   private readonly expandedArguments: (readonly Token[] | undefined)[] = [];
@@ -30,12 +30,14 @@ export class Substitution {
   }
 
   private substitute(from: number, to: number): Token[] {
-    const { macro } = this.expansion;
+    const { macro, name } = this.expansion;
     const { body } = macro;
     const result: Token[] = [];
     let pasteOperator: Token | undefined;
     // Where the operand to the left of a `##` starts. An empty operand pastes to nothing.
     let leftStart = 0;
+    // An empty operand leaves the space before it to the next one.
+    let owesSpace = false;
     for (let index = from; index < to; index++) {
       const token = body[index];
       if (token.text === '##') {
@@ -45,7 +47,10 @@ export class Substitution {
       const start = result.length;
       const followsComma = pasteOperator !== undefined && body[index - 2].text === ',';
       if (!pasteOperator) leftStart = start;
-      index = this.appendOperand(result, index, pasteOperator !== undefined);
+      const isSpaced = index === 0 ? name.hasSpaceBefore : token.hasSpaceBefore && (!pasteOperator || followsComma);
+      owesSpace ||= isSpaced;
+      index = this.appendOperand(result, index, owesSpace, pasteOperator !== undefined);
+      owesSpace &&= result.length === start;
       if (followsComma && macro.isVariadic && token.text === macro.parameters?.at(-1)) {
         if (this.omitsVariadic) result.pop();
       } else if (pasteOperator && leftStart < start && start < result.length) {
@@ -57,15 +62,14 @@ export class Substitution {
   }
 
   /** Returns the index of the operand's last token. */
-  private appendOperand(result: Token[], index: number, followsPaste: boolean): number {
-    const { macro, name } = this.expansion;
+  private appendOperand(result: Token[], index: number, hasSpaceBefore: boolean, followsPaste: boolean): number {
+    const { macro } = this.expansion;
     const { body, parameters } = macro;
     const token = body[index];
-    const hasSpaceBefore = index === 0 ? name.hasSpaceBefore : token.hasSpaceBefore;
     if (parameters && token.text === '#') return this.appendString(result, index, hasSpaceBefore);
     if (isOptionalPart(macro, index)) {
       const tokens = this.optionalPart(index);
-      for (const each of tokens) result.push(each);
+      tokens.forEach((each, offset) => result.push(offset === 0 ? copyToken(each, hasSpaceBefore) : each));
       return optionalPartEnd(macro, index);
     }
     const position = parameters && token.kind === 'identifier' ? parameters.indexOf(token.text) : -1;
