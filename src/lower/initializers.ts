@@ -41,8 +41,10 @@ function gather({ parts }: Core.InitializerList): Braces {
       // Of a union's members, the last one named counts.
       if (typeof step !== 'number' && step.record?.isUnion && !braces.has(step)) braces.clear();
       if (depth === path.length - 1) return void braces.set(step, value);
-      const inner = braces.get(step);
-      braces.set(step, (braces = inner instanceof Map ? inner : new Map()));
+      const known = braces.get(step);
+      const inner: Braces = known instanceof Map ? known : new Map();
+      braces.set(step, inner);
+      braces = inner;
     });
   }
   return root;

@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { findDefects } from '../../analysis/defects.js';
 import { emitC } from '../../emit/c-text.js';
 import { lowerUnit } from '../../lower/unit.js';
 import { preprocess } from '../../preprocess/preprocessor.js';
+import { diagnosticAt } from '../../preprocess/token.js';
 import type { PreprocessedUnit } from '../../preprocess/unit.js';
 import { errorDiagnostic } from '../../project/errors.js';
 import { resolveCforall } from '../../resolve/cforall/resolver.js';
@@ -44,6 +46,7 @@ export function translateFile(path: string, flags: readonly string[], store: Sou
   if (!goesOn(parsed.diagnostics)) return failed;
   const resolved = resolveCforall(parsed.tree);
   if (!goesOn(resolved.diagnostics)) return failed;
+  goesOn(findDefects(parsed.tree).map(({ id, node, message }) => diagnosticAt(node, 'warning', id, message)));
   const resolutionCount = resolved.diagnostics.length;
   const lowered = lowerUnit(resolved, unit.file.realPath.startsWith(libraryFolder));
   // Bodies in system headers are resolved only when lowering asks for them.
