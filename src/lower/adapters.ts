@@ -12,10 +12,10 @@ import { pointerTo } from '../types/intern.js';
 import type { FunctionType } from '../types/type.js';
 import { conventionOf, needsAdapter, uniformConvention } from './boxing.js';
 import { sizeSpelling, withoutConst } from './c-types.js';
+import { lowerClosure } from './closures.js';
 import type { Lowering } from './context.js';
 import { objectAt, symbolText } from './expressions.js';
 import { helperAddress } from './frames.js';
-import { lowerClosure } from './functions.js';
 
 const boxedBit = '(1UL << 62)';
 
@@ -53,7 +53,7 @@ export function adapterFor(cx: Lowering, type: FunctionType): string {
   const statement =
     type.result.kind === 'void' ? call : `${objectAt(cx, '__result', withoutConst(type.result))} = ${call}`;
   const parameters = ['__function', '__result', ...names].map((name) => `void *${name}`).join(', ');
-  return helperAddress(cx, 'adapter', (name) => `void ${name}(${parameters})`, {
+  return helperAddress(cx, cx.fresh('adapter'), (name) => `void ${name}(${parameters})`, {
     body: `{ ${statement}; }`,
     captures: false,
   });
@@ -67,6 +67,6 @@ export function callThroughAdapter(cx: Lowering, type: FunctionType, pointer: st
     `{ if (__function & ${boxedBit}) ((void (*)(${addresses}))(__function ^ ${boxedBit}))(${passed}); ` +
     `else ((void (*)(${sizeSpelling}, ${addresses}))__adapter)(__function, ${passed}); }`;
   const head = (name: string): string => `void ${name}(void *__adapter, ${sizeSpelling} __function, ${addresses})`;
-  const dispatch = helperAddress(cx, 'call', head, { body, captures: false });
+  const dispatch = helperAddress(cx, cx.fresh('call'), head, { body, captures: false });
   return `${dispatch}(${adapterFor(cx, type)}, (${sizeSpelling})${pointer}, ${list})`;
 }

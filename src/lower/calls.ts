@@ -16,9 +16,9 @@ import {
   uniformConvention,
 } from './boxing.js';
 import { concatenate } from './code.js';
+import { lowerClosure } from './closures.js';
 import type { Lowering } from './context.js';
 import { lowerExpression, lowerOperand, symbolText } from './expressions.js';
-import { lowerClosure } from './functions.js';
 import { measure } from './layout.js';
 import { copyInMemory, lowerAddress, store } from './objects.js';
 import { declareScratch, lowerInOrder } from './temporaries.js';

@@ -1,10 +1,10 @@
 import { diagnosticAt, type Token } from '../preprocess/token.js';
 import type { ResolvedUnit } from '../resolve/annotations.js';
-import type { CoreUnit, JumpTarget } from '../resolve/core/index.js';
+import type { Closure, CoreUnit, JumpTarget } from '../resolve/core/index.js';
 import { DiagnosticError } from '../source/diagnostic.js';
 import type { Entity, TypeVariable } from '../types/entities.js';
 import type { Type } from '../types/type.js';
-import type { Measure } from './boxing.js';
+import type { Convention, Measure } from './boxing.js';
 import { CTypes } from './c-types.js';
 import { placeEnd, placeStart } from './code.js';
 import { Linkage } from './linkage.js';
@@ -77,6 +77,8 @@ export class Lowering {
   readonly measures = new Map<TypeVariable, Partial<Record<Measure, Binding>>>();
   /** By the function type that they call. */
   readonly adapters = new Map<Type, Binding>();
+  /** The functions that are being written for a closure, and the finished ones at file scope. */
+  readonly closures = new Map<Closure, readonly (Binding & { readonly convention: Convention })[]>();
   /** File-scope helpers by their text, so that equal ones are written once. */
   readonly helpers = new Map<string, string>();
   frame = new Frame(0, undefined);

@@ -9,9 +9,9 @@ import { conventionOf, isBoxed } from './boxing.js';
 import { withoutConst } from './c-types.js';
 import { declareCleanup } from './cleanups.js';
 import { concatenate } from './code.js';
+import { lowerClosure } from './closures.js';
 import type { Lowering } from './context.js';
 import { buildBody, helperAddress } from './frames.js';
-import { lowerClosure } from './functions.js';
 import { measure } from './layout.js';
 import { typeCode } from './mangle.js';
 import { lowerAddress } from './objects.js';
@@ -57,7 +57,7 @@ function matcher(
     });
     return concatenate([...tests, 'return 0;']);
   });
-  return helperAddress(cx, 'match', (name) => `int ${name}(const char *__type, void *__object)`, built);
+  return helperAddress(cx, cx.fresh('match'), (name) => `int ${name}(const char *__type, void *__object)`, built);
 }
 
 function lowerCatches(cx: Lowering, handlers: readonly Core.Handler[], record: string): string {

@@ -28,23 +28,19 @@ export function buildBody(cx: Lowering, build: () => string): Body {
   };
 }
 
-/** A primary expression for the address of a helper function. `head` declares it under a name. */
-export function helperAddress(
-  cx: Lowering,
-  purpose: string,
-  head: (name: string) => string,
-  { body, captures }: Body,
-): string {
+/**
+ * A primary expression for the address of a helper function, which gets this name unless an equal one exists already.
+ * `head` declares it under a name.
+ */
+export function helperAddress(cx: Lowering, name: string, head: (name: string) => string, { body, captures }: Body): string {
   if (captures) {
-    const name = cx.fresh(purpose);
     cx.usesTrampolines = true;
     return `({ ${head(name)} ${body} ${name}; })`;
   }
   const key = head('') + body;
-  let name = cx.helpers.get(key);
-  if (name === undefined) {
-    cx.helpers.set(key, (name = cx.fresh(purpose)));
-    cx.definitions.push(`${cx.place(cx.at)}static ${head(name)} ${body}`);
-  }
+  const known = cx.helpers.get(key);
+  if (known !== undefined) return known;
+  cx.helpers.set(key, name);
+  cx.definitions.push(`${cx.place(cx.at)}static ${head(name)} ${body}`);
   return name;
 }

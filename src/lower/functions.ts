@@ -1,6 +1,6 @@
-// Function definitions and closures. A polymorphic function is compiled once: hidden parameters bring the address for
+// Function definitions. A polymorphic function is compiled once: hidden parameters bring the address for
 // a boxed result, the measures of its type variables, its adapters and a witness for each assertion.
-import type { Closure, FunctionBody, Return } from '../resolve/core/index.js';
+import type { FunctionBody, Return } from '../resolve/core/index.js';
 import type { Entity } from '../types/entities.js';
 import { functionOf } from '../types/intern.js';
 import type { FunctionType } from '../types/type.js';
@@ -10,13 +10,13 @@ import { withoutConst } from './c-types.js';
 import { concatenate } from './code.js';
 import type { Lowering } from './context.js';
 import { lowerExpression, objectAt } from './expressions.js';
-import { buildBody, helperAddress } from './frames.js';
+import { buildBody } from './frames.js';
 import { identifierFor } from './mangle.js';
 import { store } from './objects.js';
 import { lowerItems } from './statements.js';
 import { evaluate, fullStatement } from './temporaries.js';
 
-const resultAddress = '__result';
+export const resultAddress = '__result';
 
 export function defineFunction(cx: Lowering, definition: FunctionBody): void {
   const { symbol, at } = definition;
@@ -71,29 +71,8 @@ function buildFunction(
   return { ...built, head: (name) => cx.types.spellFunction(defined, name, convention, names) };
 }
 
-/** The address of a function that has this convention and does what the closure does. */
-export function lowerClosure(cx: Lowering, closure: Closure, convention: Convention): string {
-  const type = closure.type as FunctionType;
-  let names: string[] = [];
-  cx.types.completeSignature(type);
-  const built = buildBody(cx, () => {
-    names = bindParameters(
-      cx,
-      type,
-      convention,
-      closure.parameters,
-      (_, index) => `__argument${cx.frame.depth}_${index}`,
-    );
-    if (type.result.kind === 'void') return evaluate(cx, closure.value);
-    if (!convention.result) return fullStatement(cx, () => `return ${lowerExpression(cx, closure.value)}`);
-    const result = withoutConst(type.result);
-    return fullStatement(cx, () => store(cx, objectAt(cx, resultAddress, result), result, closure.value));
-  });
-  return helperAddress(cx, 'closure', (name) => cx.types.spellFunction(type, name, convention, names), built);
-}
-
 /** Gives the names of all parameters, the hidden ones first. */
-function bindParameters(
+export function bindParameters(
   cx: Lowering,
   type: FunctionType,
   convention: Convention,

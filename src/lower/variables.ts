@@ -100,7 +100,7 @@ function lowerStaticLocal(cx: Lowering, { symbol, initializer, construct, destro
     cx.definitions.push(cx.place(at) + definition);
     const built = buildBody(cx, () => evaluate(cx, destroy));
     if (built.captures) cx.unsupported('a static variable whose destructor uses the locals of a function');
-    const destructor = helperAddress(cx, 'destructor', (helper) => `void ${helper}(void)`, built);
+    const destructor = helperAddress(cx, cx.fresh('destructor'), (helper) => `void ${helper}(void)`, built);
     steps.push(`extern int __cfa_at_exit(void (*)(void)) __asm__("atexit"); __cfa_at_exit(${destructor});`);
   }
   return concatenate([destroy ? '' : definition, `${storage} char ${flag}; if (!${flag}) { ${concatenate(steps)} }`]);
