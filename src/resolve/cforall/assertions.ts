@@ -10,13 +10,14 @@ import { isCEnum, isComplete } from '../../types/predicates.js';
 import { spellType } from '../../types/spelling.js';
 import { substitute } from '../../types/substitute.js';
 import type { FunctionType, Type } from '../../types/type.js';
-import { named, nothing } from '../core/build.js';
+import { isLvalue, named, nothing, temporary } from '../core/build.js';
 import type * as core from '../core/index.js';
 import type { Reason } from './application.js';
 import { applyAll, overloadsNamed } from './calls.js';
 import { candidateOf, cheapest, realize, type Candidate, type Site } from './candidate.js';
 import type { CforallContext } from './context.js';
 import { convert } from './conversions.js';
+import { bindingOf } from './initializers.js';
 import { ownedCopy } from './lifetimes.js';
 import { isLifetimeName, lookUp, withoutReferences } from './lookup.js';
 import { entityCandidate } from './names.js';
@@ -59,8 +60,14 @@ export function satisfyAll(
 }
 
 function findVariable(cx: CforallContext, name: string, type: Type, at: Site): core.Expression | undefined {
-  const found = lookUp(cx, name).filter((entity) => withoutReferences(entity.type).bare === type.bare);
-  return found.length === 1 ? realize(entityCandidate(cx, found[0], at)) : undefined;
+  const found = lookUp(cx, name).filter(
+    (entity) => withoutReferences(entity.type).bare === withoutReferences(type).bare,
+  );
+  if (found.length !== 1) return undefined;
+  const object = realize(entityCandidate(cx, found[0], at));
+  if (type.kind !== 'reference') return object;
+  const pointer = bindingOf(object, type);
+  return isLvalue(pointer) ? pointer : temporary(pointer, type);
 }
 
 /** Binds variables from the one function that fits an assertion's known parameters. */

@@ -97,7 +97,8 @@ export function applyAll(
       byResult.get(resultKey({ type: withoutReferences(result), depth: Number(result.kind === 'reference') }))?.[0];
     if (leader && compareCosts(cost, leader.cost) > 0) continue;
     const call = finish();
-    if (!(call instanceof Candidate)) outcome.rejected.push([overload, call]);
+    // One that only lacks an assertion came closest, so it is named first.
+    if (!(call instanceof Candidate)) outcome.rejected.unshift([overload, call]);
     else if (call.specialize) outcome.candidates.push(call);
     else if (!accepts || accepts(call, overload)) {
       if (overload.isBuiltin) builtinCost = cost;

@@ -57,6 +57,7 @@ function pointerCost(from: Type, to: Type): Cost | undefined {
     return hasQualifiers(to, from) ? safeCost : to.kind === 'void' ? unsafeCost : undefined;
   }
   if (to.kind !== 'void') return undefined;
+  if (from.kind === 'function') return from.forall ? undefined : unsafeCost;
   if (!hasQualifiers(to, from)) return unsafeCost;
   return qualifiersOf(from) === qualifiersOf(to) ? safeCost : makeCost({ safe: 2 });
 }
