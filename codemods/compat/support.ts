@@ -65,3 +65,8 @@ export function lineEndAfter({ file, end }: Span): Span {
 
 /** The nodes one after another, each followed by a space. */
 export const spaced = (nodes: readonly Node[]): Code => nodes.map((node) => [node, ' ']);
+
+/** Where to put a replacement that is right for this one use: a macro use that is the whole node, not the macro's body. */
+export function useOf(context: Context, node: Node): Node | Span {
+  return (node.first.expansion && context.spanOf(node)) ?? node;
+}

@@ -184,6 +184,13 @@ const initializerShapes = [
     'give each element a literal as its index',
   ),
   shape(
+    'designator-after-last-element',
+    'InitializerList',
+    (list) => initializers.earlyLastElementsOf(list).length > 0,
+    "crashes on an item that follows the one for an array's last element",
+    'put the last element last',
+  ),
+  shape(
     'struct-value-in-list',
     'InitializerList',
     (list) => list.type?.kind !== 'tuple' && initializers.derailingValuesOf(list).length > 0,

@@ -47,21 +47,19 @@ export { assertMacros, leakedMacros, wrappedHeaders } from '../preprocess/cforal
 export { findInLibrary, preludeOverloads, systemNamesOf, type SystemNames } from '../analysis/system-names.js';
 export { findDefects, type Defect } from '../analysis/defects.js';
 export {
-  holdsMatrix,
   isAddressOfElement,
   isElement,
   isFunctionNameString,
   recordsCopiedBy,
 } from '../analysis/defect-shapes/expressions.js';
 export {
-  decidesSize,
   dependsOnSizeof,
   derailingValuesOf,
   dimensionsOf,
+  earlyLastElementsOf,
+  lengthOf,
   hasChangingSize,
   hasComputedSize,
-  isRecordValue,
-  isUnreadableIndex,
   runsAtStartUp,
 } from '../analysis/defect-shapes/initializers.js';
 export { losesLabel } from '../analysis/defect-shapes/statements.js';

@@ -13,7 +13,7 @@ import {
 import { isConst, placeKey, skipParens, withParens } from 'cfa-migrate';
 import type { ArrayDeclarator, Context, Entity, Expression, Identifier, Initializer, Type } from 'cfa-migrate';
 import { anchorOf, hoistingOf } from '../statements/hoisting.js';
-import { allNodes, compatCodemod, defectiveNodes } from '../support.js';
+import { allNodes, compatCodemod, defectiveNodes, useOf } from '../support.js';
 import { assignAfterwards, pointsToVariableArray } from './own-initializer.js';
 
 export const arraySizes = compatCodemod({
@@ -87,7 +87,7 @@ function nameSize(context: Context, dimension: ArrayDeclarator): void {
   const definition = dependsOnSizeof(size)
     ? code`enum { ${name} = ${`${integerValue(size)}`} }; _Static_assert(${name} == ${size}, "${name} is wrong on this platform");`
     : code`enum { ${name} = ${size} };`;
-  change.insertBefore(anchor, definition).replace(size, name);
+  change.insertBefore(anchor, definition).replace(useOf(context, size), name);
 }
 
 /** A local array that starts as all zeros needs no size that the reference understands. Returns whether it is one. */
@@ -115,7 +115,7 @@ function freezeSize(context: Context, dimension: ArrayDeclarator): void {
   context
     .change(dimension, 'evaluate the size once')
     .insertBefore(anchorOf(dimension), code`const size_t ${name} = ${size};`)
-    .replace(size, name);
+    .replace(useOf(context, size), name);
 }
 
 /** No value converts to a pointer to a variable-length array, not even by a cast. Such a pointer is stored as `void *`. */

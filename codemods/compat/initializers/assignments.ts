@@ -29,8 +29,9 @@ export function assignment(target: Code, type: Type, initializer: Initializer): 
   }
   if (initializer.kind === 'InitializerList')
     return code`__builtin_memcpy(${target}, (${plain})${initializer}, sizeof(${target}))`;
-  const copy = code`__builtin_memcpy(${target}, ${initializer}, sizeof(${initializer}) < sizeof(${target}) ? sizeof(${initializer}) : sizeof(${target}))`;
-  return initializer.type.kind === 'array' && initializer.type.length === type.length
-    ? code`__builtin_memcpy(${target}, ${initializer}, sizeof(${target}))`
-    : code`__builtin_memset(${target}, 0, sizeof(${target})), ${copy}`;
+  const { type: string } = initializer;
+  const length = string.kind === 'array' && typeof string.length === 'number' ? string.length : 0;
+  if (typeof type.length !== 'number' || length >= type.length)
+    return code`__builtin_memcpy(${target}, ${initializer}, sizeof(${target}))`;
+  return code`__builtin_memcpy(__builtin_memset(${target}, 0, sizeof(${target})), ${initializer}, sizeof(${initializer}))`;
 }

@@ -28,10 +28,12 @@ function buildInPlace(context: Context, literal: CompoundLiteral): void {
   // Its address outlives the statement expression, so the object is declared outside.
   const name = context.freshName('literal', literal);
   const store = assignment(name, literal.type, literal.initializer);
-  const value = literal.type.kind === 'array' ? code`({ ${store}; ${name} + 0; })` : code`(*({ ${store}; &${name}; }))`;
-  change
-    .insertBefore(anchorOf(literal), [declarationOf(withoutConst(literal.type), name), ';'])
-    .replace(literal, value);
+  change.insertBefore(anchorOf(literal), [declarationOf(withoutConst(literal.type), name), ';']);
+  const { parent } = withParens(literal);
+  if (literal.type.kind === 'array') change.replace(literal, code`({ ${store}; ${name} + 0; })`);
+  else if (parent?.kind === 'UnaryExpression' && parent.operator === '&')
+    change.replace(parent, code`({ ${store}; &${name}; })`);
+  else change.replace(literal, code`(*({ ${store}; &${name}; }))`);
 }
 
 /** The smallest expression around the literal after which nothing can refer to the object. */

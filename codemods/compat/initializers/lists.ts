@@ -3,17 +3,28 @@ import {
   code,
   derailingValuesOf,
   dimensionsOf,
+  earlyLastElementsOf,
   integerValue,
   isConst,
   isFlatList,
   isScalar,
   itemsOf,
   joinCode,
+  lengthOf,
   skipParens,
 } from 'cfa-migrate';
-import type { Code, Context, Entity, IndexDesignator, InitializerItem, InitializerList, Node } from 'cfa-migrate';
+import type {
+  Code,
+  Context,
+  Entity,
+  IndexDesignator,
+  InitializerItem,
+  InitializerList,
+  Node,
+  ValueRange,
+} from 'cfa-migrate';
 import { hoistingOf } from '../statements/hoisting.js';
-import { allNodes, compatCodemod, defectiveNodes } from '../support.js';
+import { allNodes, compatCodemod, defectiveNodes, useOf } from '../support.js';
 import { placeAnonymousMembers } from './anonymous-members.js';
 
 export const lists = compatCodemod({
@@ -27,9 +38,10 @@ export const lists = compatCodemod({
     for (const designator of defectiveNodes(context, 'designator-range', 'IndexDesignator'))
       writeIndexes(context, designator);
     for (const list of defectiveNodes(context, 'struct-value-in-list', 'InitializerList')) realign(context, list);
+    for (const list of defectiveNodes(context, 'designator-after-last-element', 'InitializerList'))
+      putLastElementLast(context, list);
     for (const list of allNodes(context, 'InitializerList')) {
       if (isFlatList(list)) continue;
-      designateMixture(context, list);
       placeAnonymousMembers(context, list);
       reportFlexibleElements(context, list);
     }
@@ -50,10 +62,7 @@ function stateSize(context: Context, list: InitializerList): void {
   const { parent } = list;
   const owner = parent?.kind === 'CompoundLiteral' ? parent.typeName : parent;
   if (owner?.kind !== 'InitDeclarator' && owner?.kind !== 'TypeName') return;
-  const length = itemsOf(list).reduce(
-    (most, { path: [index] }) => Math.max(most, typeof index === 'number' ? index + 1 : 0),
-    0,
-  );
+  const length = lengthOf(list);
   const [dimension] = dimensionsOf(owner.declarator);
   if (dimension.inner)
     context.change(list, 'state the size').replace(dimension, code`${dimension.inner}[${`${length}`}]`);
@@ -68,7 +77,7 @@ function writeIndexes(context: Context, designator: IndexDesignator): void {
   if (item?.kind !== 'DesignatedInitializer') return;
   const title = 'write the index as a number';
   if (index.kind !== 'ValueRange')
-    return void context.change(designator, title).replace(index, `${integerValue(index)}`);
+    return void context.change(designator, title).replace(useOf(context, index), `${integerValue(index)}`);
   const [low, high] = [integerValue(index.low) ?? 0n, integerValue(index.high) ?? 0n];
   const otherRange = item.designators.find(
     (each) => each !== designator && each.kind === 'IndexDesignator' && each.index.kind === 'ValueRange',
@@ -82,8 +91,12 @@ function writeIndexes(context: Context, designator: IndexDesignator): void {
       blocker,
     );
   }
+  const isMoved =
+    item.parent?.kind === 'InitializerList' &&
+    rangeOf(item) === index &&
+    earlyLastElementsOf(item.parent).some(({ node }) => node === item);
   const copies: Code[] = [];
-  for (let each = low; each <= high; each++) {
+  for (let each = low; each <= (isMoved ? high - 1n : high); each++) {
     const separator = each === low ? '' : (each - low) % 8n === 0n ? ',\n\t' : ', ';
     copies.push([
       separator,
@@ -99,19 +112,23 @@ function designatorsFor(path: InitializerItem['path']): Code {
   return path.map((step) => (typeof step === 'number' ? `[${step}]` : step.name ? ['.', step] : []));
 }
 
-/** The reference can crash on an array's list that goes on without a designator and then goes back with one. */
-function designateMixture(context: Context, list: InitializerList): void {
-  if (list.type.kind !== 'array') return;
-  const items = itemsOf(list);
-  const isDesignated = ({ node }: InitializerItem): boolean => node.kind === 'DesignatedInitializer';
-  const lastStepBack = items.findLastIndex(
-    (item, index) => index > 0 && isDesignated(item) && item.path[0] <= items[index - 1].path[0],
-  );
-  const plain = items
-    .slice(Math.max(items.findIndex(isDesignated), 0), Math.max(lastStepBack, 0))
-    .filter((item) => !isDesignated(item));
-  for (const { node, path } of plain)
-    context.change(node, 'designate the element').wrap(node, [designatorsFor(path), ' = ']);
+function putLastElementLast(context: Context, list: InitializerList): void {
+  const change = context.change(list, 'initialize the last element last');
+  const moved = earlyLastElementsOf(list).map((item): Code => {
+    const { node, path, value } = item;
+    // What is left of a range stays where it is.
+    if (!rangeOf(node)) change.remove(node);
+    return [
+      ', ',
+      node.kind === 'DesignatedInitializer' && !rangeOf(node) ? node : [designatorsFor(path), ' = ', value],
+    ];
+  });
+  change.wrap(list.items[list.items.length - 1], '', moved);
+}
+
+function rangeOf(item: Node): ValueRange | undefined {
+  const [first] = item.kind === 'DesignatedInitializer' ? item.designators : [];
+  return first?.kind === 'IndexDesignator' && first.index.kind === 'ValueRange' ? first.index : undefined;
 }
 
 /** Keeps the items that follow a value for a whole structure in their places. */
@@ -145,7 +162,9 @@ function assignPart(context: Context, list: InitializerList, item: InitializerIt
     declaration.parent?.kind === 'Block';
   const change = context.change(item.value, 'keep the next item in its place');
   if (variable && isLast && !isConst(variable.type) && !isConst(item.target)) {
-    change.replace(item.value, '{}').insertAfter(declaration, [variable, designatorsFor(path), ' = ', item.value, ';']);
+    change
+      .replace(useOf(context, item.value), '{}')
+      .insertAfter(declaration, [variable, designatorsFor(path), ' = ', item.value, ';']);
     return;
   }
   const members = item.target.kind === 'record' && !item.target.record.isUnion ? item.target.record.members : undefined;

@@ -1,6 +1,6 @@
 import { charType, code, dimensionsOf, isFlatList, itemsOf, readString, sizeOf, skipParens } from 'cfa-migrate';
 import type { ArrayType, Context, Initializer, InitDeclarator, StringLiteral } from 'cfa-migrate';
-import { allNodes, compatCodemod, defectiveNodes } from '../support.js';
+import { allNodes, compatCodemod, defectiveNodes, useOf } from '../support.js';
 
 export const strings = compatCodemod({
   name: 'compat/string-initializers',
@@ -78,5 +78,5 @@ function listCharacters(
     (unit, index) =>
       `${index === 0 ? '' : index % charactersPerLine === 0 ? ',\n\t' : ', '}${spellCharacter(unit, prefix)}`,
   );
-  context.change(place, 'list the characters of the string').replace(place, `{ ${items.join('')} }`);
+  context.change(place, 'list the characters of the string').replace(useOf(context, place), `{ ${items.join('')} }`);
 }

@@ -61,8 +61,8 @@ const isMeasured = (name: Identifier): boolean => withParens(name).parent?.kind 
 
 function writeType(context: Context, keyword: Keyword): void {
   const declarator = closest(keyword, 'Declaration')?.declarators.at(0);
-  const value = declarator?.initializer;
-  if (!declarator || !value) return;
+  if (!declarator?.initializer || declarator.initializer.kind === 'InitializerList') return;
+  const value = skipParens(declarator.initializer);
   const type = unqualified(declarator.type);
   const isSuffixed = type.kind === 'pointer' && !type.alias && ['array', 'function'].includes(type.target.kind);
   const general = isArithmetic(type) ? code`typeof(+(${value}))` : code`typeof(${value})`;

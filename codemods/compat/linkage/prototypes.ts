@@ -43,9 +43,11 @@ export const prototypes = compatCodemod({
   description: 'Gives every called function a prototype, or the `#include` that has one.',
   example: { before: 'double scaled();', after: 'double scaled(double length, int factor);' },
   plan(context) {
-    for (const declarator of allNodes(context, 'InitDeclarator')) {
-      if (contradictsLibrary(context, declarator)) deferToHeader(context, declarator);
-      else completeParameters(context, declarator);
+    for (const { declarators } of allNodes(context, 'Declaration')) {
+      const contradicting = declarators.filter((declarator) => contradictsLibrary(context, declarator));
+      if (contradicting.length > 0) deferToHeaders(context, contradicting);
+      for (const declarator of declarators)
+        if (!contradicting.includes(declarator)) completeParameters(context, declarator);
     }
     const declared = new Set<Entity>();
     for (const call of allNodes(context, 'CallExpression')) {
@@ -153,11 +155,12 @@ function reportUnknownParameters(context: Context, place: Node, { name }: Entity
   );
 }
 
-function deferToHeader(context: Context, declarator: InitDeclarator): void {
-  const name = declaredName(declarator.declarator);
-  if (!name?.symbol) return;
-  const change = context.change(declarator, `leave the declaration of '${name.name}' to its header`).remove(declarator);
-  includeHeader(context, change, name);
+function deferToHeaders(context: Context, declarators: readonly InitDeclarator[]): void {
+  const change = context.change(declarators[0], "leave the declaration to the library's header");
+  for (const declarator of declarators) {
+    const name = declaredName(declarator.declarator);
+    if (name) includeHeader(context, change.remove(declarator), name);
+  }
 }
 
 /** Returns false if no standard header declares the name. */

@@ -1,6 +1,6 @@
 import { code, findAll, integerValue, losesLabel, skipParens } from 'cfa-migrate';
-import type { CaseStatement, Code, Context, Expression, Span, SwitchStatement } from 'cfa-migrate';
-import { allNodes, compatCodemod, endOf, lineEndAfter, tokenAfter } from '../support.js';
+import type { CaseStatement, Code, Context, Expression, SwitchStatement } from 'cfa-migrate';
+import { allNodes, compatCodemod, endOf, lineAround, lineEndAfter, tokenAfter } from '../support.js';
 import { hoistingOf } from './hoisting.js';
 import { braceIfBare, colonOf } from './labels.js';
 import { casesOf, clausesOf, isDeclaration, itemsOfBody, nestedCasesOf, type Clause } from './switch-clauses.js';
@@ -34,7 +34,10 @@ function putCasesFirst(context: Context, { labels }: Clause): void {
   for (const label of early)
     change.remove({ file: label.first.file, start: label.first.start, end: colonOf(label).end });
   const isUnsafe = losesLabel(labels[lastCase].body);
-  change.insertAfter(colonOf(labels[lastCase]), [early.map(({ label }) => code` ${label}:`), isUnsafe ? ' ;' : '']);
+  change.insertAfter(colonOf(labels[lastCase]), [
+    early.map(({ label }) => code` ${label.symbol ?? label.name}:`),
+    isUnsafe ? ' ;' : '',
+  ]);
 }
 
 function braceDeclarations(context: Context, { labels, items }: Clause): void {
@@ -51,20 +54,13 @@ function braceDeclarations(context: Context, { labels, items }: Clause): void {
   const end = colon.expansion ? undefined : context.spanOf(last);
   if (!end) return void change.insertAfter(colon, ' {').wrap(last, '', ' }', { general: true });
   change.insertAfter(colon, ' {');
-  const next = tokenAfter(last);
-  const indentation = indentationOf(lastCase.first);
-  const endsLine = next.startsLine && !next.expansion && indentation !== undefined;
-  if (!endsLine) change.insertAfter(endOf(end), ' }');
-  else if (areOnlyCommentsBetween(end, next)) change.insertBefore(next, '}\n');
-  else change.insertAfter(lineEndAfter(end), ' }');
-}
-
-function indentationOf({ file, start }: Span): string | undefined {
-  return /^\s*$/.exec(file.text.slice(file.lineStart(file.lineAt(start)), start))?.[0];
-}
-
-function areOnlyCommentsBetween(before: Span, after: Span): boolean {
-  return before.file === after.file && !/^\s*#/m.test(before.file.text.slice(before.end, after.start));
+  const { file } = end;
+  const line = lineAround(colon);
+  const indentation = /^[ \t]*/.exec(file.text.slice(line.start, line.end))?.[0] ?? '';
+  const following = file.lineStart(file.lineAt(lineEndAfter(end).end) + 1);
+  const takesOwnLine = tokenAfter(last).startsLine && colon.file === file && end.end > line.end;
+  if (takesOwnLine) change.insertBefore({ file, start: following, end: following }, `${indentation}}\n`);
+  else change.insertAfter(endOf(end), ' }');
 }
 
 /** C jumps over what stands before the first `case`. Cforall rejects a statement there, and runs an initializer. */

@@ -150,3 +150,20 @@ export function isWideString(node: Node | undefined): boolean {
   if (node?.kind === 'ParenExpression') return isWideString(node.expression);
   return node?.kind === 'StringLiteral' && node.parts.some(({ text }) => /^[LuU]"/.test(text));
 }
+
+/** The items for an array's last element that come before an item for another one. The reference has stopped by then. */
+export function earlyLastElementsOf(list: InitializerList): InitializerItem[] {
+  if (list.type?.kind !== 'array' || !hasDesignators(list)) return [];
+  const items = itemsOf(list);
+  const last = (typeof list.type.length === 'number' ? list.type.length : lengthOf(list)) - 1;
+  const lastOther = items.findLastIndex(({ path }) => path[0] !== last);
+  return items.slice(0, Math.max(lastOther, 0)).filter(({ path }) => path[0] === last);
+}
+
+/** The number of elements that the list of an array reaches. */
+export function lengthOf(list: InitializerList): number {
+  return itemsOf(list).reduce(
+    (most, { path: [index] }) => Math.max(most, typeof index === 'number' ? index + 1 : 0),
+    0,
+  );
+}
