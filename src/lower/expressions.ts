@@ -39,6 +39,14 @@ export function lowerOperand(cx: Lowering, expression: Core.Expression): string 
 export function lowerExpression(cx: Lowering, expression: Core.Expression): string {
   const { type } = expression;
   cx.types.complete(type);
+  const text = lowerByKind(cx, expression);
+  // The address of a variable-length array must serve as a pointer to its first element.
+  const decays = type.kind === 'array' && isBoxed(type) && !isBoxed(type.element);
+  return decays ? `((${cx.types.spell(decay(type))})(${text}))` : text;
+}
+
+function lowerByKind(cx: Lowering, expression: Core.Expression): string {
+  const { type } = expression;
   switch (expression.kind) {
     case 'Constant':
       return expression.text.startsWith('-') ? `(${expression.text})` : expression.text;
@@ -143,17 +151,9 @@ function lowerAssign(cx: Lowering, { operator, left, right, isInitialization }: 
 }
 
 function lowerConditional(cx: Lowering, { condition, consequent, alternate, type }: Core.Conditional): string {
-  const test = lowerOperand(cx, condition);
-  const [first, second] = [consequent, alternate].map((branch) =>
-    castIfOpen(cx, lowerOperand(cx, branch), branch.type, type),
-  );
-  return `${test} ? ${first} : ${second}`;
-}
-
-/** A `void *` that stands for a pointer to something boxed must not decide the type of what surrounds it. */
-function castIfOpen(cx: Lowering, text: string, from: Type, to: Type): string {
-  if (to.kind === 'void') return from.kind === 'void' ? text : `(void)${text}`;
-  return from.kind === 'array' && isBoxed(from) ? `(${cx.types.spell(decay(to))})${text}` : text;
+  const branch = (value: Core.Expression): string =>
+    (type.kind === 'void' && value.type.kind !== 'void' ? '(void)' : '') + lowerOperand(cx, value);
+  return `${lowerOperand(cx, condition)} ? ${branch(consequent)} : ${branch(alternate)}`;
 }
 
 function lowerBuiltin(cx: Lowering, { name, arguments: values }: Core.Builtin): string {

@@ -9,7 +9,7 @@ import { isBoxed } from './boxing.js';
 import { withoutConst } from './c-types.js';
 import { concatenate } from './code.js';
 import type { Lowering } from './context.js';
-import { lowerExpression, lowerOperand, objectAt } from './expressions.js';
+import { lowerExpression, lowerOperand, objectAt, symbolText } from './expressions.js';
 import { measure, offsetText } from './layout.js';
 
 export function isLvalue(expression: Core.Expression): boolean {
@@ -54,6 +54,10 @@ export function lowerAddress(cx: Lowering, expression: Core.Expression): string 
   const lower = (each: Core.Expression, index: number): string =>
     index === expressions.length - 1 ? lowerAddress(cx, each) : lowerExpression(cx, each);
   return `(${concatenate(expressions.map(lower), ', ')})`;
+}
+
+export function boundAddress(cx: Lowering, symbol: Entity): string {
+  return `(void *)${isBoxed(symbol.type) ? '' : '&'}${symbolText(cx, symbol)}`;
 }
 
 /** The address of a copy of a value that is not boxed. */

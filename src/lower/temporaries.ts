@@ -1,17 +1,17 @@
 // Full expressions and their temporaries. A full expression that needs storage becomes a block, or a statement
-// expression, that declares it first. A temporary with a destructor has a flag, set once it is built, because it may lie
+// expression, that declares it first. A temporary with a destructor has a guard, set once it is built, because it may lie
 // in a branch that is not taken or after a call that throws.
 import type * as Core from '../resolve/core/index.js';
 import { decay } from '../types/intern.js';
 import type { Type } from '../types/type.js';
 import { isBoxed } from './boxing.js';
 import { withoutConst } from './c-types.js';
-import { declareCleanup } from './cleanups.js';
+import { declareDestructor } from './cleanups.js';
 import { concatenate } from './code.js';
 import type { ExpressionScope, Lowering } from './context.js';
 import { lowerExpression } from './expressions.js';
 import { declareBox } from './layout.js';
-import { store } from './objects.js';
+import { boundAddress, store } from './objects.js';
 
 /** The C for a full expression whose value is used. */
 export function fullExpression(cx: Lowering, lower: () => string): string {
@@ -65,9 +65,9 @@ export function lowerTemporary(cx: Lowering, { symbol, value, construct, destroy
   const steps = [value ? store(cx, name, symbol.type, value) : '', construct ? lowerExpression(cx, construct) : ''];
   scope.temporaries.push(symbol);
   if (destroy) {
-    const flag = cx.fresh('built');
-    scope.setUp.push(declareCleanup(cx, () => evaluate(cx, destroy), flag));
-    steps.push(`${flag} = 1`);
+    const guard = cx.fresh('guard');
+    scope.setUp.push(declareDestructor(cx, symbol, destroy, guard, '0'));
+    steps.push(`${guard} = ${boundAddress(cx, symbol)}`);
   }
   const built = concatenate(steps, ', ');
   if (built === '') return name;

@@ -4,7 +4,7 @@ import type { Entity } from '../types/entities.js';
 import { spellAttributes } from './attributes.js';
 import { isBoxed } from './boxing.js';
 import { withoutConst } from './c-types.js';
-import { declareCleanup } from './cleanups.js';
+import { declareDestructor } from './cleanups.js';
 import { concatenate } from './code.js';
 import type { Lowering } from './context.js';
 import { symbolText } from './expressions.js';
@@ -12,6 +12,7 @@ import { buildBody, helperAddress } from './frames.js';
 import { initializeBox, lowerInitializer } from './initializers.js';
 import { declareBox } from './layout.js';
 import { identifierFor } from './mangle.js';
+import { boundAddress } from './objects.js';
 import { evaluate, fullStatement, inScope } from './temporaries.js';
 
 /** Defines the object. `defineLifetimes` constructs it. */
@@ -47,7 +48,7 @@ export function lowerLocal(cx: Lowering, declare: Declare): string {
   return concatenate([
     defineAutomatic(cx, declare),
     construct ? evaluate(cx, construct) : '',
-    destroy ? declareCleanup(cx, () => evaluate(cx, destroy)) : '',
+    destroy ? declareDestructor(cx, symbol, destroy, cx.fresh('guard'), boundAddress(cx, symbol)) : '',
   ]);
 }
 

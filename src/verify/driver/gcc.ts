@@ -24,8 +24,12 @@ export function compileText(text: string, args: readonly string[], scratch: stri
   const path = join(scratch, `${randomUUID()}.c`);
   writeFileSync(path, text, 'latin1');
   const input = openSync(path, 'r');
-  return runGcc([...requiredFlags, ...args, '-w', '-Wno-psabi', '-undef', '-x', 'c', '-'], input).finally(() =>
-    closeSync(input),
+  // gcc checks scopes wrongly for the variables that nested functions share.
+  const repairs = args.some((arg) => /^-fsanitize=.*address/.test(arg))
+    ? ['-fno-sanitize-address-use-after-scope']
+    : [];
+  return runGcc([...requiredFlags, ...repairs, ...args, '-w', '-Wno-psabi', '-undef', '-x', 'c', '-'], input).finally(
+    () => closeSync(input),
   );
 }
 
