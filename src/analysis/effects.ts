@@ -125,7 +125,10 @@ export class Effects {
     return remembered(this.descriptions, callee, () => {
       if (typeof callee !== 'number') return this.describeCode(callee.body);
       this.addressTaken ??= this.index.functions.filter(({ symbol }) => this.index.addressUseOf(symbol));
-      return { facts: {}, edges: this.addressTaken.filter(({ parameters }) => callee < 0 || parameters.length === callee) };
+      return {
+        facts: {},
+        edges: this.addressTaken.filter(({ parameters }) => callee < 0 || parameters.length === callee),
+      };
     });
   }
 
@@ -174,14 +177,16 @@ export class Effects {
     if (!known) return callee.isNoReturn ? ['exits', ...unknownEffects] : unknownEffects;
     if (!types.some((type) => type?.kind === 'pointer' || type?.kind === 'array')) return libraryEffects[known.role];
     const signature = calleeTypeOf(call);
-    const isReadOnly = signature?.hasPrototype && !signature.isVariadic && !signature.parameters.some(isWritablePointer);
+    const isReadOnly =
+      signature?.hasPrototype && !signature.isVariadic && !signature.parameters.some(isWritablePointer);
     return [...libraryEffects[known.role], 'readsMemory', ...(isReadOnly ? [] : ['writesMemory' as const])];
   }
 }
 
-const isWritablePointer = (type: Type): boolean => type.kind === 'pointer' && !(type.target.qualifiers & Qualifier.const);
-export const isRead = ({ kind }: Access): boolean => kind === 'read' || kind === 'update';
-export const isWrite = ({ kind }: Access): boolean => kind === 'write' || kind === 'update';
+const isWritablePointer = (type: Type): boolean =>
+  type.kind === 'pointer' && !(type.target.qualifiers & Qualifier.const);
+const isRead = ({ kind }: Access): boolean => kind === 'read' || kind === 'update';
+const isWrite = ({ kind }: Access): boolean => kind === 'write' || kind === 'update';
 
 /** For an expression at which an lvalue starts: whether it lies outside the frame, and how it is reached. */
 export function storageOf(node: Expression): 'global' | 'memory' | undefined {
@@ -189,12 +194,16 @@ export function storageOf(node: Expression): 'global' | 'memory' | undefined {
     case 'Identifier': {
       const { symbol, parent } = node;
       // A member's name on its own is one that `with` has opened.
-      if (symbol?.kind === 'member') return parent && /Member|Offsetof|Declarator/.test(parent.kind) ? undefined : 'memory';
-      if ((symbol?.kind !== 'variable' && symbol?.kind !== 'parameter') || symbol.declarations.includes(node)) return undefined;
+      if (symbol?.kind === 'member')
+        return parent && /Member|Offsetof|Declarator/.test(parent.kind) ? undefined : 'memory';
+      if ((symbol?.kind !== 'variable' && symbol?.kind !== 'parameter') || symbol.declarations.includes(node))
+        return undefined;
       return symbol.type.kind === 'reference' ? 'memory' : isAutomatic(symbol) ? undefined : 'global';
     }
     case 'UnaryExpression':
-      return node.operator === '*' && node.operand.type?.kind !== 'array' && node.type?.kind !== 'function' ? 'memory' : undefined;
+      return node.operator === '*' && node.operand.type?.kind !== 'array' && node.type?.kind !== 'function'
+        ? 'memory'
+        : undefined;
     case 'SubscriptExpression':
       return node.object.type?.kind === 'array' ? undefined : 'memory';
     case 'MemberExpression':
@@ -212,7 +221,8 @@ export function forEachEvaluated(root: Node, visit: (node: Node) => void): void 
   const push = (child: Node): void => void pending.push(child);
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (node.kind === 'FunctionDefinition') continue;
-    if ((node.kind === 'SizeExpression' || node.kind === 'OperandSpecifier') && !isVariablySized(node.operand.type)) continue;
+    if ((node.kind === 'SizeExpression' || node.kind === 'OperandSpecifier') && !isVariablySized(node.operand.type))
+      continue;
     visit(node);
     forEachChild(node, push);
   }

@@ -4,12 +4,13 @@ import type { SourceFile } from '../source/file.js';
 import type { Expression, FunctionDefinition, Node } from '../syntax/nodes.js';
 import { findAll, isExpression, skipParens } from '../syntax/traverse.js';
 import type { Entity } from '../types/entities.js';
-import { Qualifier, type Type } from '../types/type.js';
+import { isVolatile } from '../types/predicates.js';
+import type { Type } from '../types/type.js';
 import { accessOf, type Access } from './access.js';
 import { mayOverlap, type MemoryPlace } from './aliasing.js';
-import { calleeOf, isAutomatic, isCall, variableOf } from './calls.js';
+import { calleeOf, isAutomatic, isCall } from './calls.js';
 import { remembered } from './collections.js';
-import { Effects, forEachEvaluated, isWrite, type Summary } from './effects.js';
+import { Effects, forEachEvaluated, type Summary } from './effects.js';
 import { Escapes, type PointerFacts } from './escapes.js';
 import { buildFlowGraph } from './flow-builder.js';
 import type { FlowGraph } from './flow-graph.js';
@@ -94,16 +95,18 @@ export class ProgramAnalysis extends ProgramIndex {
   sideEffectOf(root: Node): Node | undefined {
     let found: Node | undefined;
     forEachEvaluated(root, (node) => {
-      if (found) return;
-      const { writesGlobal, writesMemory, allocates, frees, io, exits, jumps } = this.effects.ofOperation(node);
-      if (writesGlobal ?? writesMemory ?? allocates ?? frees ?? io ?? exits ?? jumps) found = node;
-      else if (/^(Return|Goto|ComputedGoto|Break|Continue)Statement$/.test(node.kind)) found = node;
-      else if (isExpression(node) && node.kind === 'Identifier' && variableOf(node)) {
-        const access = accessOf(node);
-        if (isWrite(access) || node.type?.qualifiers & Qualifier.volatile) found = access.at;
-      }
+      if (!found && this.hasOwnSideEffect(node)) found = node;
     });
     return found;
+  }
+
+  private hasOwnSideEffect(node: Node): boolean {
+    if (/^(Return|Goto|ComputedGoto|Break|Continue)Statement$|^AssignmentExpression$/.test(node.kind)) return true;
+    if ('operator' in node && (node.operator === '++' || node.operator === '--')) return true;
+    if (isExpression(node) && !isCall(node))
+      return node.isLvalue && isVolatile(node.type) && accessOf(node).kind !== 'address';
+    const { writesGlobal, writesMemory, allocates, frees, io, exits, jumps } = this.effects.ofOperation(node);
+    return (writesGlobal ?? writesMemory ?? allocates ?? frees ?? io ?? exits ?? jumps) !== undefined;
   }
 
   /** Whether a call can run code that names the global variable, member or function. */

@@ -1,4 +1,15 @@
-import { analysisOf, defineCodemod, findAll, writtenSpan, type ChangeSet, type Context, type Expression } from 'cfa-migrate';
+import {
+  analysisOf,
+  defineCodemod,
+  findAll,
+  isCharacter,
+  pointerUseOf,
+  writtenSpan,
+  type ChangeSet,
+  type Context,
+  type Entity,
+  type Expression,
+} from 'cfa-migrate';
 import { connectedGroups, dropDereference, targetOf } from '../pointer-parameters.js';
 import { Selection, type Candidate } from './selection.js';
 
@@ -13,17 +24,23 @@ export const references = defineCodemod({
     const analysis = analysisOf(context);
     const selection = new Selection(context, analysis);
     for (const { refusal, parameters } of selection.candidates)
-      if (refusal) context.refuse(parameters[0].declarations[0], refusal.id, refusal.message, refusal.span);
+      if (refusal && looksLikeReference(parameters[0]))
+        context.refuse(parameters[0].declarations[0], refusal.id, refusal.message, refusal.span);
 
     // One change set holds a function's parameters, and all those that they are handed to.
     const accepted = selection.candidates.filter(({ refusal }) => !refusal);
     const links = accepted.flatMap((candidate, index) => {
       const sibling = accepted[index + 1]?.definitions === candidate.definitions ? accepted[index + 1] : undefined;
-      return [sibling, ...candidate.forwards.map(({ receiver }) => receiver)].map((other) => [candidate, other] as const);
+      return [sibling, ...candidate.forwards.map(({ receiver }) => receiver)].map(
+        (other) => [candidate, other] as const,
+      );
     });
     for (const group of connectedGroups(accepted, links)) {
       const names = new Set(group.map(({ definitions }) => `'${definitions[0].symbol.name}'`));
-      const change = context.change(group[0].parameters[0].declarations[0], `Pass by reference to ${[...names].join(', ')}`);
+      const change = context.change(
+        group[0].parameters[0].declarations[0],
+        `Pass by reference to ${[...names].join(', ')}`,
+      );
       for (const candidate of group) {
         change.claim(...analysis.symbolOf(candidate.definitions[0].symbol).entities);
         rewrite(change, candidate, selection, context);
@@ -38,7 +55,12 @@ function rewrite(change: ChangeSet, candidate: Candidate, selection: Selection, 
     // A reference is never reseated here, so `const` and `restrict` on the pointer go with the star.
     const qualifier = star.qualifiers.at(-1);
     const isSpaced = /\s/.test(star.first.file.text[star.first.start - 1]);
-    const end = qualifier && star.inner && isSpaced ? writtenSpan(star.inner).start : qualifier ? writtenSpan(qualifier).end : star.first.end;
+    const end =
+      qualifier && star.inner && isSpaced
+        ? writtenSpan(star.inner).start
+        : qualifier
+          ? writtenSpan(qualifier).end
+          : star.first.end;
     change.replace({ file: star.first.file, start: star.first.start, end }, '&');
   }
   for (const node of candidate.dereferences) dropDereference(change, context, node, nameIn(node));
@@ -48,4 +70,10 @@ function rewrite(change: ChangeSet, candidate: Candidate, selection: Selection, 
 
 function nameIn(dereference: Expression): string {
   return findAll(dereference, 'Identifier')[0].name;
+}
+
+/** Strings and arrays are pointers by nature, and not worth a refusal each. */
+function looksLikeReference({ type, uses }: Entity): boolean {
+  if (type.kind !== 'pointer' || isCharacter(type.target)) return false;
+  return type.target.kind === 'record' || uses.some((name) => pointerUseOf(name).kind === 'dereference');
 }

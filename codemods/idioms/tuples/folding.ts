@@ -20,11 +20,14 @@ export type FoldedStores = ReadonlyMap<Node, { readonly statement: Node; readonl
 
 /** The `*p` and the `value` of a statement `*p = value;`. */
 function storeIn(statement: Node | undefined): { readonly target: Expression; readonly value: Expression } | undefined {
-  if (statement?.kind !== 'ExpressionStatement' || !isPlain(statement.first) || !isPlain(statement.last)) return undefined;
+  if (statement?.kind !== 'ExpressionStatement' || !isPlain(statement.first) || !isPlain(statement.last))
+    return undefined;
   const { expression } = statement;
   const isStore = expression.kind === 'AssignmentExpression' && expression.operator === '=';
   const target = isStore ? skipParens(expression.left) : undefined;
-  return isStore && target?.kind === 'UnaryExpression' && target.operator === '*' ? { target, value: expression.right } : undefined;
+  return isStore && target?.kind === 'UnaryExpression' && target.operator === '*'
+    ? { target, value: expression.right }
+    : undefined;
 }
 
 /** `*p = n; return 1;` becomes `return [1, n];`, if all stores of the output are such copies and nothing reads it. */
@@ -32,7 +35,8 @@ export function foldedStores(output: Output, exits: readonly Node[], candidates:
   const [{ dereferences, stores, forwards, parameter }] = output.uses;
   const { analysis, context } = candidates;
   if (forwards.length > 0 || dereferences.length !== stores.length) return undefined;
-  if (parameter.type.kind === 'pointer' && parameter.type.target.kind === 'record' && output.unwritten) return undefined;
+  if (parameter.type.kind === 'pointer' && parameter.type.target.kind === 'record' && output.unwritten)
+    return undefined;
   const isSimple = (value: Expression): boolean =>
     isNullLiteral(value) || integerValue(value) !== undefined || isPrivateVariable(variableOf(value), analysis);
 
@@ -42,7 +46,12 @@ export function foldedStores(output: Output, exits: readonly Node[], candidates:
     const items: readonly Node[] = block?.kind === 'Block' ? block.items : [];
     for (let index = (exit === block ? items.length : items.indexOf(exit)) - 1; index >= 0; index--) {
       const [statement, store] = [items[index], storeIn(items[index])];
-      if (store?.target.kind !== 'UnaryExpression' || !candidates.keptOutputNamedBy(store.target.operand) || !isSimple(store.value)) break;
+      if (
+        store?.target.kind !== 'UnaryExpression' ||
+        !candidates.keptOutputNamedBy(store.target.operand) ||
+        !isSimple(store.value)
+      )
+        break;
       if (!dereferences.includes(store.target)) continue;
       const span = writtenSpan({ first: statement.first, last: exit.last });
       if (hasComment(writtenSpan(statement)) || hasDirective(span) || !context.spanOf(store.value)) return undefined;
@@ -56,11 +65,15 @@ export function foldedStores(output: Output, exits: readonly Node[], candidates:
 }
 
 /** The `*p` of a statement `*p = value;` that can declare the variable: no use, jump or `#if` comes before it. */
-export function initializingStore({ definition: { body }, parameter }: OutputUses, context: Context): Expression | undefined {
+export function initializingStore(
+  { definition: { body }, parameter }: OutputUses,
+  context: Context,
+): Expression | undefined {
   const [first, second] = [...parameter.uses].sort((a, b) => a.first.index - b.first.index);
   const statement = first && withParens(first).parent?.parent?.parent;
   const store = storeIn(statement);
   if (!statement || !store || statement.parent !== body || store.target !== withParens(first).parent) return undefined;
+  if (skipParens(store.value).kind === 'AssignmentExpression') return undefined;
   if (second && second.first.index <= statement.last.index) return undefined;
   if (hasDirective({ ...body.first, end: statement.first.start }) || !context.spanOf(store.target)) return undefined;
   let hasJump = false;

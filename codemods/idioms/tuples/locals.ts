@@ -7,18 +7,42 @@ import { between, hasDirective } from '../written-code.js';
  * Adds a declaration after those that open the body. There no jump can pass it and no `#if` can hide it. It goes before
  * any that calls a function or stores to something, since that one may need it.
  */
-export function declareAtTop(change: ChangeSet, context: Context, { body }: FunctionDefinition, declaration: Code): void {
+export function declareAtTop(
+  change: ChangeSet,
+  context: Context,
+  { body }: FunctionDefinition,
+  declaration: Code,
+): void {
   const isUnconditional = (item: Node): boolean => {
     const span = context.spanOf(item);
     return span?.file === body.first.file && !hasDirective({ ...span, start: body.first.end });
   };
   const isInert = (item: Node): boolean =>
-    item.kind === 'Declaration' && findAll(item, 'CallExpression').length + findAll(item, 'AssignmentExpression').length === 0;
+    item.kind === 'Declaration' &&
+    findAll(item, 'CallExpression').length + findAll(item, 'AssignmentExpression').length === 0;
   const count = body.items.findIndex((item) => !isInert(item) || !isUnconditional(item));
   const [last, first] = [body.items[(count < 0 ? body.items.length : count) - 1], body.items[0]];
   if (last) change.insertAfter(last, declaration);
-  else if (first && context.spanOf(first) && /^\s*$/.test(context.textOf(between(body.first, writtenSpan(first))))) change.insertBefore(first, declaration);
+  else if (first && context.spanOf(first) && /^\s*$/.test(context.textOf(between(body.first, writtenSpan(first)))))
+    change.insertBefore(first, declaration);
   else change.insertAfter(body.first, ['\n\t', declaration]);
+}
+
+export interface Local {
+  /** The type as it precedes the name. */
+  readonly prefix: Code;
+  readonly name: string;
+  readonly value: string | undefined;
+}
+
+/** Neighbours of one type share a declaration, unless it has a `*`. */
+export function declarationsOf(locals: readonly Local[]): Code {
+  return locals.map(({ prefix, name, value }, index) => {
+    const sharesWith = (other: Local | undefined): boolean =>
+      typeof prefix === 'string' && prefix === other?.prefix && !prefix.includes('*');
+    const start = sharesWith(locals[index - 1]) ? ', ' : [index === 0 ? '' : '\n', prefix];
+    return [start, name, value === undefined ? '' : ` = ${value}`, sharesWith(locals[index + 1]) ? '' : ';'];
+  });
 }
 
 /** Temporaries, shared by all the calls of a function that want one of that name and type. */
@@ -39,7 +63,8 @@ export class Temporaries {
     // Each change set declares what it uses. Equal declarations merge.
     const declared = remembered(this.declared, change, () => new Set<string>());
     const key = `${owner.symbol.id} ${name}`;
-    if (!declared.has(key)) declareAtTop(change, this.context, owner, [type, type.kind === 'pointer' && !type.alias ? '' : ' ', name, ';']);
+    if (!declared.has(key))
+      declareAtTop(change, this.context, owner, [type, type.kind === 'pointer' && !type.alias ? '' : ' ', name, ';']);
     declared.add(key);
     return name;
   }

@@ -25,14 +25,16 @@ import { dropDereference, isOverloaded, targetOf } from '../pointer-parameters.j
 import { between, hasDirective, isPlain, withOwnParens } from '../written-code.js';
 import { gotoLabelOn, isDirect, isLone, siteOf, type CallSite } from './call-sites.js';
 import { foldedStores, initializingStore, type FoldedStores } from './folding.js';
-import { declareAtTop, type Temporaries } from './locals.js';
+import { declarationsOf, declareAtTop, type Local, type Temporaries } from './locals.js';
 import { keptOutputs, type Candidates, type Output, type OutputUses, type Subject } from './outputs.js';
 import { returnsOf } from './selection.js';
 import { pointeePrefixOf, rewriteSignature } from './signature.js';
 import type { Target } from './targets.js';
 
-const tuple = (elements: readonly Code[]): Code => (elements.length === 1 ? elements[0] : ['[', joinCode(elements), ']']);
-const contains = (outer: Node, inner: Node): boolean => outer.first.index <= inner.first.index && inner.last.index <= outer.last.index;
+const tuple = (elements: readonly Code[]): Code =>
+  elements.length === 1 ? elements[0] : ['[', joinCode(elements), ']'];
+const contains = (outer: Node, inner: Node): boolean =>
+  outer.first.index <= inner.first.index && inner.last.index <= outer.last.index;
 
 export class Rewriter {
   private readonly names = new Map<Entity, string>();
@@ -47,7 +49,8 @@ export class Rewriter {
 
   rewrite(group: readonly Subject[]): void {
     const { change, candidates } = this;
-    for (const subject of group) for (const call of subject.calls) this.sites.set(call, siteOf(call, subject, candidates));
+    for (const subject of group)
+      for (const call of subject.calls) this.sites.set(call, siteOf(call, subject, candidates));
     for (const subject of group) {
       change.claim(...candidates.analysis.symbolOf(subject.definitions[0].symbol).entities);
       rewriteSignature(change, subject, candidates);
@@ -70,17 +73,24 @@ export class Rewriter {
     const outputs = keptOutputs(subject);
     const exits: Node[] = returnsOf(definition);
     if (candidates.analysis.graphOf(definition).canComplete(definition.body)) exits.push(definition.body);
+    const locals: Local[] = [];
     const valuesByOutput = outputs.map((output) => {
       const uses = output.uses[index];
       change.claim(uses.parameter);
       const folded = subject.definitions.length === 1 ? foldedStores(output, exits, candidates) : undefined;
       if (folded) return this.fold(uses, folded);
-      this.rewriteUses(output, uses, exits);
+      locals.push(...this.rewriteUses(output, uses, exits));
       return (): Code => this.nameOf(uses.parameter);
     });
+    if (locals.length > 0) declareAtTop(change, candidates.context, definition, declarationsOf(locals));
     for (const exit of exits) {
       const values = valuesByOutput.map((valueAt) => valueAt(exit));
-      if (exit.kind === 'ReturnStatement') this.rewriteReturn(exit, values, outputs.map(({ uses }) => uses[index]));
+      if (exit.kind === 'ReturnStatement')
+        this.rewriteReturn(
+          exit,
+          values,
+          outputs.map(({ uses }) => uses[index]),
+        );
       else this.appendReturn(definition, values);
     }
   }
@@ -90,19 +100,23 @@ export class Rewriter {
     return (exit) => folded.get(exit)?.value ?? zeroOf(parameter);
   }
 
-  private rewriteUses(output: Output, uses: OutputUses, exits: readonly Node[]): void {
+  /** Returns the variable that is still to be declared, if any. */
+  private rewriteUses(output: Output, uses: OutputUses, exits: readonly Node[]): Local[] {
     const { change } = this;
     const { context } = this.candidates;
-    const { definition, parameter, dereferences, forwards } = uses;
+    const { parameter, dereferences, forwards } = uses;
     const name = this.nameOf(parameter);
     const isReturnedCall = (node: Node): boolean => this.sites.get(node)?.form.kind === 'returned';
-    const isPassedThrough = (exit: Node): boolean => exit.kind === 'ReturnStatement' && !!exit.value && isReturnedCall(skipParens(exit.value));
-    if (dereferences.length === 0 && forwards.every(({ call }) => isReturnedCall(call)) && exits.every(isPassedThrough)) return;
+    const isPassedThrough = (exit: Node): boolean =>
+      exit.kind === 'ReturnStatement' && !!exit.value && isReturnedCall(skipParens(exit.value));
+    if (dereferences.length === 0 && forwards.every(({ call }) => isReturnedCall(call)) && exits.every(isPassedThrough))
+      return [];
 
     const prefix = pointeePrefixOf(parameter, context);
     const initialized = output.uses.length === 1 ? initializingStore(uses, context) : undefined;
-    if (!initialized) declareAtTop(change, context, definition, [prefix, name, output.unwritten ? [' = ', zeroOf(parameter)] : '', ';']);
-    for (const node of dereferences) dropDereference(change, context, node, node === initialized ? [prefix, name] : name);
+    for (const node of dereferences)
+      dropDereference(change, context, node, node === initialized ? [prefix, name] : name);
+    return initialized ? [] : [{ prefix, name, value: output.unwritten && zeroOf(parameter) }];
   }
 
   private rewriteReturn(node: ReturnStatement, values: readonly Code[], uses: readonly OutputUses[]): void {
@@ -116,7 +130,11 @@ export class Rewriter {
       ...reads.filter((read) => this.candidates.analysis.sideEffectOf(read)),
       ...forwards.map(({ call }) => call).filter((call) => this.sites.get(call)?.form.kind !== 'hoisted'),
     ]);
-    const isBare = value.kind === 'ParenExpression' && isPlain(value.first) && value.expression.kind !== 'CommaExpression' && this.candidates.context.spanOf(value.expression);
+    const isBare =
+      value.kind === 'ParenExpression' &&
+      isPlain(value.first) &&
+      value.expression.kind !== 'CommaExpression' &&
+      this.candidates.context.spanOf(value.expression);
     const result = isBare ? value.expression : value;
     if (!changes.some((each) => contains(value, each))) {
       const gap = value.first.expansion || value.first.hasSpaceBefore ? '' : ' ';
@@ -170,14 +188,22 @@ export class Rewriter {
     // The call is copied in two parts, so that the copy is not the node that gets replaced.
     const whole = this.candidates.context.spanOf(call) as Span;
     const split = (this.candidates.context.spanOf(call.callee) ?? writtenSpan(call.callee)).end;
-    const invocation = [{ ...whole, end: split }, { ...whole, start: split }];
+    const invocation = [
+      { ...whole, end: split },
+      { ...whole, start: split },
+    ];
     const assignment = (...first: Code[]): Code => [tuple([...first, ...receivers]), ' = ', invocation];
-    const following = (): void => copies.forEach((copy) => change.insertAfter(statement, copy));
+    const following = (...lines: Code[]): void => {
+      if (lines.length + copies.length > 0) change.insertAfter(statement, joinCode([...lines, ...copies], '\n'));
+    };
 
     switch (form.kind) {
       case 'discarded': {
         const indexes = targets.map((_, index) => String(index + 1));
-        change.replace(form.whole, shielded(call, [assignment(), subject.result.kind === 'void' ? '' : ['.', tuple(indexes)]]));
+        change.replace(
+          form.whole,
+          shielded(call, [assignment(), subject.result.kind === 'void' ? '' : ['.', tuple(indexes)]]),
+        );
         return following();
       }
       case 'assigned': {
@@ -188,14 +214,16 @@ export class Rewriter {
       }
       case 'declared': {
         const declarator = withParens(call).parent as Node;
-        change.replace({ ...whole, start: writtenSpan(form.variable.declarations[0]).end, end: writtenSpan(declarator).end }, '');
-        change.insertAfter(statement, [assignment(form.variable), ';']);
-        return following();
+        change.replace(
+          { ...whole, start: writtenSpan(form.variable.declarations[0]).end, end: writtenSpan(declarator).end },
+          '',
+        );
+        return following([assignment(form.variable), ';']);
       }
       default: {
         const name = this.temporaries.named(change, caller, statusNameOf(subject), unqualified(call.type));
         if (form.kind === 'inline') return this.replaceByComma(call, assignment(name), name);
-        for (const line of [[assignment(name), ';'], ...copies]) change.insertBefore(statement, line);
+        change.insertBefore(statement, joinCode([[assignment(name), ';'], ...copies], '\n'));
         change.replace(withOwnParens(this.candidates.context, call), name);
       }
     }
@@ -220,13 +248,18 @@ function resultTypeOf(type: Type): Type {
 /** `ok` where the function is known to say failure by 0. */
 function statusNameOf(subject: Subject): string {
   const failures = keptOutputs(subject).flatMap(({ unwritten }) => (unwritten ? [...(unwritten.results ?? [1n])] : []));
-  const isFlag = subject.result.kind === 'arithmetic' && returnsOf(subject.definitions[0]).some(({ value }) => value && !isNullLiteral(value) && findAll(value, 'NumberLiteral').some(({ text }) => text === '1'));
+  const isFlag =
+    subject.result.kind === 'arithmetic' &&
+    returnsOf(subject.definitions[0]).some(
+      ({ value }) => value && !isNullLiteral(value) && findAll(value, 'NumberLiteral').some(({ text }) => text === '1'),
+    );
   return isFlag && failures.length > 0 && failures.every((result) => result === 0n) ? 'ok' : 'result';
 }
 
 function zeroOf({ type, owner }: Entity): string {
   const target = type.kind === 'pointer' ? type.target : type;
   if (target.kind === 'record') return '{ 0 }';
-  if (target.kind === 'enum' && target.enumeration.enumerators.length > 0) return target.enumeration.enumerators[0].name;
+  if (target.kind === 'enum' && target.enumeration.enumerators.length > 0)
+    return target.enumeration.enumerators[0].name;
   return target.kind === 'pointer' && owner && unitOf(owner).source.macros.has('NULL') ? 'NULL' : '0';
 }

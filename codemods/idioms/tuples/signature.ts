@@ -41,14 +41,20 @@ function typeWordsOf(specifiers: readonly Specifier[], context: Context): Span |
   const words = specifiers.slice(specifiers.findIndex(isTypeSpecifier), specifiers.findLastIndex(isTypeSpecifier) + 1);
   if (words.length === 0 || !words.every(isTypeSpecifier)) return undefined;
   const range = { ...words[0], last: words[words.length - 1].last };
-  const hasBody = words.some((word) => ('members' in word && word.members) || ('enumerators' in word && word.enumerators));
+  const hasBody = words.some(
+    (word) => ('members' in word && word.members) || ('enumerators' in word && word.enumerators),
+  );
   return hasBody ? undefined : context.spanOf(range);
 }
 
 function headOf(name: Identifier, context: Context): Head | undefined {
   const site = closest(name, 'InitDeclarator', 'FunctionDefinition');
   const owner = site?.kind === 'InitDeclarator' ? site.parent : site;
-  if (!site || (owner?.kind !== 'FunctionDefinition' && (owner?.kind !== 'Declaration' || owner.declarators.length > 1))) return undefined;
+  if (
+    !site ||
+    (owner?.kind !== 'FunctionDefinition' && (owner?.kind !== 'Declaration' || owner.declarators.length > 1))
+  )
+    return undefined;
   const declarator = functionDeclaratorOf(site.declarator);
   const words = typeWordsOf(owner.specifiers, context);
   const isWrapped = owner.specifiers.some((specifier) => isTypeSpecifier(specifier) && specifier.first.origin);
@@ -59,9 +65,15 @@ function headOf(name: Identifier, context: Context): Head | undefined {
     end = writtenSpan(outer.qualifiers.at(-1) ?? { first: outer.first, last: outer.first }).end;
   }
   // A tuple result allows no parentheses around the name, and without them a macro of that name would expand.
-  const isShielded = declarator.inner !== name && (!isPlain(declarator.first) || unitOf(name).source.macros.has(name.name));
+  const isShielded =
+    declarator.inner !== name && (!isPlain(declarator.first) || unitOf(name).source.macros.has(name.name));
   if (isShielded) return undefined;
-  return { name, declarator, definition: owner.kind === 'FunctionDefinition' ? owner : undefined, result: { ...words, end } };
+  return {
+    name,
+    declarator,
+    definition: owner.kind === 'FunctionDefinition' ? owner : undefined,
+    result: { ...words, end },
+  };
 }
 
 export function signatureShapeBlocker(subject: Subject, { analysis, context }: Candidates): Blocker | undefined {
@@ -70,18 +82,30 @@ export function signatureShapeBlocker(subject: Subject, { analysis, context }: C
     const declarator = headOf(name, context)?.declarator;
     return !declarator || declarator.parameters.length + declarator.oldStyleNames.length !== parameters.length;
   });
-  return odd && blockedBy('signature-in-macro', `this declaration of '${subject.name}' has no result type of its own to replace`, odd);
+  return (
+    odd &&
+    blockedBy(
+      'signature-in-macro',
+      `this declaration of '${subject.name}' has no result type of its own to replace`,
+      odd,
+    )
+  );
 }
 
 /** What precedes a name to declare it with the type that a pointer parameter points to: `int ` or `char *`. */
 export function pointeePrefixOf(parameter: Entity, context: Context): Code {
   const type = pointeeOf(parameter, context);
-  const isPointer = parameter.type.kind === 'pointer' && parameter.type.target.kind === 'pointer' && !parameter.type.target.alias;
-  return isPointer ? type : [type, ' '];
+  const space = endsInStar(parameter) ? '' : ' ';
+  return typeof type === 'string' ? type + space : [type, space];
+}
+
+function endsInStar({ type }: Entity): boolean {
+  return type.kind === 'pointer' && type.target.kind === 'pointer' && !type.target.alias;
 }
 
 function pointeeOf({ definition, type }: Entity, context: Context): Code {
-  const site = definition?.kind === 'ParameterDeclaration' || definition?.kind === 'InitDeclarator' ? definition : undefined;
+  const site =
+    definition?.kind === 'ParameterDeclaration' || definition?.kind === 'InitDeclarator' ? definition : undefined;
   const owner: Node | undefined = site?.kind === 'InitDeclarator' ? site.parent : site;
   const words = owner && 'specifiers' in owner ? typeWordsOf(owner.specifiers, context) : undefined;
   const star = innermostPointer(site?.declarator);
@@ -99,21 +123,26 @@ export function rewriteSignature(change: ChangeSet, subject: Subject, { analysis
     const elements = positions.map((position) => pointeeOf(parameters[position], context));
     const hugsName = !/\s/.test(result.file.text[result.end]);
     if (subject.result.kind === 'void' && elements.length === 1) {
-      const type = pointeePrefixOf(parameters[positions[0]], context);
-      const hugsStar = !Array.isArray(type) && result.file.text[result.end] === ' ';
+      const hugsStar = endsInStar(parameters[positions[0]]) && result.file.text[result.end] === ' ';
       change.replace({ ...result, end: result.end + Number(hugsStar) }, elements[0]);
     } else {
       const tuple = joinCode(subject.result.kind === 'void' ? elements : [result, ...elements]);
       change.replace(result, ['[', tuple, hugsName ? '] ' : ']']);
       if (declarator.inner && declarator.inner !== name) change.replace(declarator.inner, name);
     }
-    for (const position of positions) change.remove(declarator.parameters[position] ?? declarator.oldStyleNames[position]);
+    for (const position of positions)
+      change.remove(declarator.parameters[position] ?? declarator.oldStyleNames[position]);
     if (definition && declarator.oldStyleNames.length > 0) modernize(change, definition, declarator, positions);
   }
 }
 
 /** A function that returns a tuple cannot have a K&R head. */
-function modernize(change: ChangeSet, definition: FunctionDefinition, head: FunctionDeclarator, dropped: readonly number[]): void {
+function modernize(
+  change: ChangeSet,
+  definition: FunctionDefinition,
+  head: FunctionDeclarator,
+  dropped: readonly number[],
+): void {
   definition.parameters.forEach(({ definition: site }, position) => {
     if (dropped.includes(position)) return;
     const name = head.oldStyleNames[position];
