@@ -1,6 +1,5 @@
 // The working thread's view of the terminal.
 import { writeSync } from 'node:fs';
-import { Writable } from 'node:stream';
 import { isatty } from 'node:tty';
 import { parentPort, workerData } from 'node:worker_threads';
 
@@ -35,8 +34,8 @@ export function stopProgress(): void {
 
 /** A worker's own streams pass through the main thread later. Written at once, output keeps its order with gcc's. */
 export function writeOutputDirectly(): void {
-  Object.defineProperty(process, 'stdout', { value: directStream(1) });
-  Object.defineProperty(process, 'stderr', { value: directStream(2) });
+  Object.assign(process.stdout, { write: directWrite(1), isTTY: isatty(1) });
+  Object.assign(process.stderr, { write: directWrite(2), isTTY: isatty(2) });
 }
 
 /** Repeats an operation on a descriptor that the other end has not made ready yet. */
@@ -51,8 +50,9 @@ export function whenReady(operation: () => number): number {
   }
 }
 
-function directStream(descriptor: number): Writable {
-  const write = (bytes: Buffer, _encoding: string, done: () => void): void => {
+function directWrite(descriptor: number): (chunk: string | Uint8Array, encoding?: unknown) => boolean {
+  return (chunk, encoding) => {
+    const bytes = typeof chunk === 'string' ? Buffer.from(chunk, encoding === 'latin1' ? encoding : 'utf8') : chunk;
     stopProgress();
     try {
       for (let offset = 0; offset < bytes.length;) offset += whenReady(() => writeSync(descriptor, bytes, offset));
@@ -60,7 +60,6 @@ function directStream(descriptor: number): Writable {
       // A reader such as `head` has seen enough.
       if ((error as NodeJS.ErrnoException).code !== 'EPIPE') throw error;
     }
-    done();
+    return true;
   };
-  return Object.assign(new Writable({ write }), { isTTY: isatty(descriptor), fd: descriptor });
 }
