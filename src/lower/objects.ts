@@ -35,8 +35,20 @@ export function isLvalue(expression: Core.Expression): boolean {
 
 /** Like `lowerOperand`, but a `Sequence` stays an lvalue, which C's comma would not. */
 export function lowerLvalue(cx: Lowering, expression: Core.Expression): string {
+  if (hasLostConst(expression)) return objectAt(cx, lowerAddress(cx, expression), expression.type);
   const needsDetour = expression.kind === 'Sequence' && !isBoxed(expression.type) && isLvalue(expression);
   return needsDetour ? `(*${lowerAddress(cx, expression)})` : lowerOperand(cx, expression);
+}
+
+/** Whether a cast to a reference has made a constant object writable. */
+function hasLostConst(expression: Core.Expression): boolean {
+  if (isConst(expression.type)) return false;
+  if (expression.kind === 'Name') return isConst(expression.symbol.type);
+  if (expression.kind !== 'Dereference') return false;
+  const { operand } = expression;
+  if (operand.kind === 'AddressOf') return isConst(operand.operand.type) || hasLostConst(operand.operand);
+  const pointer = operand.kind === 'Name' ? operand.symbol.type : operand.type;
+  return 'target' in pointer && isConst(pointer.target);
 }
 
 /** A unary expression. A value that is not in memory is put there until the end of the enclosing C block. */

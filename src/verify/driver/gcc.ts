@@ -28,9 +28,10 @@ export function compileText(text: string, args: readonly string[], scratch: stri
   const repairs = args.some((arg) => /^-fsanitize=.*address/.test(arg))
     ? ['-fno-sanitize-address-use-after-scope']
     : [];
-  return runGcc([...requiredFlags, ...repairs, ...args, '-w', '-Wno-psabi', '-undef', '-x', 'c', '-'], input).finally(
-    () => closeSync(input),
-  );
+  return runGcc(
+    [...requiredFlags, ...repairs, ...args, '-w', '-Wno-psabi', '-Ulinux', '-Uunix', '-x', 'c', '-'],
+    input,
+  ).finally(() => closeSync(input));
 }
 
 export async function withScratchFolder<Result>(action: (folder: string) => Promise<Result>): Promise<Result> {
