@@ -93,5 +93,5 @@ export function treeToJson(tree: TranslationUnit): string {
       });
     }
   }
-  return `${pieces.join('')}\n`;
+  return pieces.join('');
 }
