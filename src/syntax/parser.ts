@@ -10,6 +10,7 @@ import { Lookahead } from './lookahead.js';
 import { NameTable } from './names.js';
 import type { ExternalItem, Node, TranslationUnit } from './nodes.js';
 import { forEachChild } from './traverse.js';
+import { setAsideUnmentioned } from './unmentioned.js';
 
 /** What the actions and predicates of the grammar work with. */
 export interface GrammarOptions {
@@ -28,6 +29,8 @@ export interface ParsedUnit {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+const lateParsers = new WeakMap<TranslationUnit, (name: string) => ExternalItem[]>();
+
 function readItems(input: string, options: GrammarOptions): ExternalItem[] {
   try {
     return parseItems(input, options);
@@ -41,9 +44,9 @@ function readItems(input: string, options: GrammarOptions): ExternalItem[] {
 }
 
 /** Sets every `parent`, and gives what breaks the rules of Cforall if asked to. */
-function link(tree: TranslationUnit, checksRules: boolean): Diagnostic[] {
+function link(root: Node, checksRules: boolean): Diagnostic[] {
   const faults: Diagnostic[] = [];
-  const pending: Node[] = [tree];
+  const pending = [root];
   let parent: Node | undefined;
   const adopt = (child: Node): void => {
     child.parent = parent;
@@ -57,17 +60,38 @@ function link(tree: TranslationUnit, checksRules: boolean): Diagnostic[] {
   return faults.reverse();
 }
 
-export function parse(unit: PreprocessedUnit): ParsedUnit {
+function parseTokens(unit: PreprocessedUnit, names: NameTable): { items: ExternalItem[]; errors: SyntaxErrors } {
   const isCforall = unit.dialect === 'cforall';
   const encoded = encode(unit);
   const { tokens, input } = encoded;
-  const names = new NameTable(isCforall);
   const look = new Lookahead(encoded, names, isCforall);
   const errors = new SyntaxErrors(tokens, look);
-  const items = readItems(input, { tokens, look, names, build, errors, isCforall });
-  const [first, last] = [tokens[0], tokens[tokens.length - 1]];
+  return { items: readItems(input, { tokens, look, names, build, errors, isCforall }), errors };
+}
+
+export function parse(unit: PreprocessedUnit): ParsedUnit {
+  const isCforall = unit.dialect === 'cforall';
+  const names = new NameTable(isCforall);
+  const { kept, takePrototypes } = setAsideUnmentioned(unit);
+  const { items, errors } = parseTokens({ ...unit, tokens: kept }, names);
+  const [first, last] = [unit.tokens[0], kept[kept.length - 1]];
   const tree: TranslationUnit = { kind: 'TranslationUnit', first, last, parent: undefined, source: unit, items };
   // What recovery left out could make a sound switch look faulty.
   const faults = link(tree, isCforall && errors.diagnostics.length === 0);
+
+  lateParsers.set(tree, (name) => {
+    const tokens = takePrototypes(name);
+    const late = tokens.length > 0 ? parseTokens({ ...unit, tokens: [...tokens, last] }, names).items : [];
+    for (const item of late) {
+      item.parent = tree;
+      link(item, false);
+    }
+    return late;
+  });
   return { tree, diagnostics: [...errors.diagnostics, ...faults] };
+}
+
+/** The system's prototypes of a name that the unit never mentions, which its `items` lack. Each is given out once. */
+export function unmentionedPrototypes(tree: TranslationUnit, name: string): ExternalItem[] {
+  return lateParsers.get(tree)?.(name) ?? [];
 }

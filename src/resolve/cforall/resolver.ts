@@ -1,4 +1,5 @@
 import type { TranslationUnit } from '../../syntax/nodes.js';
+import { unmentionedPrototypes } from '../../syntax/parser.js';
 import type { Entity } from '../../types/entities.js';
 import type { ResolvedUnit } from '../annotations.js';
 import type { CoreUnit } from '../core/index.js';
@@ -12,10 +13,12 @@ export function resolveCforall(tree: TranslationUnit): ResolvedUnit & { readonly
   const cx = new CforallContext();
   for (const item of tree.items) resolveItem(cx, item);
   const { fileScope } = cx;
-  const lookUp = (name: string): readonly Entity[] =>
-    isLifetimeName(name)
+  const lookUp = (name: string): readonly Entity[] => {
+    for (const item of unmentionedPrototypes(tree, name)) resolveItem(cx, item);
+    return isLifetimeName(name)
       ? [...(fileScope.names?.values() ?? [])].flat().filter((entity) => entity.name === name)
       : (fileScope.own(name) ?? []);
+  };
   // Types and declarations that stand in a distributed block, or are tried twice, repeat their errors.
   const distinct = new Map(
     cx.diagnostics.map((each) => [`${each.span?.file.path} ${each.span?.start} ${each.message}`, each]),
