@@ -24,7 +24,7 @@ import type { Carriers } from './carriers.js';
 import type { Census } from './census.js';
 import { checkEnumeration, checkMacros, checkNoForeignBytes } from './checks.js';
 import { type Column, type NameSwitch, type Table } from './columns.js';
-import { rewriteEnumeration, rewriteMacros, type Declared } from './declaration.js';
+import { commentOnEntry, rewriteEnumeration, rewriteMacros, type Declared } from './declaration.js';
 import { avoidClashes } from './generated-names.js';
 import { existingTypeName, fieldNames, freeTypeName, inventTypeName } from './naming.js';
 import { stop } from './obstacle.js';
@@ -94,6 +94,11 @@ export class Conversion {
     return this.knownName;
   }
 
+  /** The type's name as a part of other names. */
+  private stem(): string {
+    return this.typeName().replace(/^enum `*|_t$/g, '');
+  }
+
   private textsOf({ entries }: Column): string {
     return entries.map((entry) => this.context.textOf(entry)).join('\n');
   }
@@ -122,13 +127,15 @@ export class Conversion {
   private rewriteLoops(): void {
     const byIndex = new Map<Entity, CountedLoop[]>();
     for (const loop of this.carriers.loops) append(byIndex, loop.index, loop);
+    const { names } = this.carriers.group;
     for (const [index, loops] of byIndex) {
+      const range = this.typeName().startsWith('enum ') ? `${names[0]} ~= ${names.at(-1)}` : this.typeName();
       // An `int` that stays would be overloaded by the new index, not hidden.
       const needsName = !loops[0].declaresIndex && !this.carriers.hasOwnType(index) && isIndexNeededBeside(loops);
-      const name = needsName ? this.context.freshName(this.typeName()[0].toLowerCase(), loops[0].node) : index.name;
+      const name = needsName ? this.context.freshName(this.stem()[0].toLowerCase(), loops[0].node) : index.name;
       for (const { node, header } of loops) {
         for (const part of [node.initializer, node.condition, node.step]) if (part) this.replaced.add(part);
-        this.change.replace(header, [needsName ? name : index, '; ', this.typeName()]);
+        this.change.replace(header, [needsName ? name : index, '; ', range]);
         if (needsName) for (const use of usesWithin(index, node.body)) this.change.replace(use, name);
       }
       const hidden = this.analysis.hiddenMentionOf(index);
@@ -235,7 +242,11 @@ export class Conversion {
     const isCounted = carriers.counts().some((use) => !this.isReplaced(use));
     const count = isCounted ? `enum { ${group.count} = countof(${this.typeName()}) };` : undefined;
     if (group.kind === 'macros') this.typeName();
-    const texts = (position: number): Code[] => valued.map(({ entries }) => this.context.textOf(entries[position]));
+    const texts = (position: number): Code[] =>
+      valued.map(({ entries }) => [
+        this.context.textOf(entries[position]),
+        commentOnEntry(entries[position], group.place.file),
+      ]);
     if (valued.length <= 1) {
       const values = group.names.map((_, position) => texts(position));
       return {
@@ -246,7 +257,7 @@ export class Conversion {
         count,
       };
     }
-    const stem = this.typeName().replace(/_t$/, '');
+    const stem = this.stem();
     const name =
       freeTypeName([`${stem}_info`], units, this.analysis) ?? this.context.freshName(`${stem}_info`, group.place);
     const fields = fieldNames(valued, units).map((field, index) => `${typeOf(valued[index], field)}; `);

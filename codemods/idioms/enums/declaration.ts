@@ -1,5 +1,5 @@
 // Writes the new enumeration over the old one, or over the run of `#define`s.
-import { commentsOf, joinCode, type ChangeSet, type Code, type Node, type Span } from 'cfa-migrate';
+import { commentsOf, joinCode, type ChangeSet, type Code, type Node, type SourceFile, type Span } from 'cfa-migrate';
 import type { EnumGroup, MacroGroup } from './groups.js';
 
 export interface Declared {
@@ -14,6 +14,22 @@ export interface Declared {
   readonly count: Code | undefined;
 }
 
+/** The block comment that opens or closes the line of a table's entry, right beside it. It follows the entry to its new place. */
+export function commentOnEntry({ first, last }: Node, destination: SourceFile): Code {
+  const { file } = first;
+  const line = file.lineAt(first.start);
+  const [before, after] = [
+    file.text.slice(file.lineStart(line), first.start),
+    file.text.slice(last.end, file.lineStart(line + 1)),
+  ];
+  const leading = /^(\s*)(\/\*(?:[^*]|\*(?!\/))*\*\/)\s*$/.exec(before);
+  const trailing = /^([ \t,]*)(\/\*(?:[^*]|\*(?!\/))*\*\/)\s*$/.exec(after);
+  const match = leading ?? trailing;
+  if (!match || file !== destination) return [];
+  const start = (leading ? file.lineStart(line) : last.end) + match[1].length;
+  return [' ', { file, start, end: start + match[2].length }];
+}
+
 export function rewriteEnumeration(change: ChangeSet, { definition, names }: EnumGroup, declared: Declared): void {
   const { valueType, values, structure, tag, count } = declared;
   const enumerators = definition.enumerators ?? [];
@@ -22,7 +38,8 @@ export function rewriteEnumeration(change: ChangeSet, { definition, names }: Enu
   change.replace(definition.first, ['enum(', valueType ?? [], ')', tag ? ` ${tag}` : []]);
   enumerators.forEach((enumerator, position) => {
     if (position >= names.length) change.remove(enumerator);
-    else if (valueType) change.replace(enumerator, [enumerator.name, ' = ', values[position]]);
+    else if (valueType && enumerator.value) change.replace(enumerator.value, values[position]);
+    else if (valueType) change.insertAfter(enumerator.last, [' = ', values[position]]);
     else if (enumerator.value) change.replace(enumerator, enumerator.name);
   });
   if (count) change.insertAfter(declaration, count);

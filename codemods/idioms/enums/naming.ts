@@ -1,5 +1,5 @@
 // Names for what the conversion adds: a tag for a group that has none, and a structure for several columns.
-import { isKeyword, type Context, type ProgramAnalysis, type ResolvedUnit } from 'cfa-migrate';
+import { isKeyword, type Context, type Entity, type ProgramAnalysis, type ResolvedUnit } from 'cfa-migrate';
 import type { Carriers } from './carriers.js';
 import type { Column } from './columns.js';
 import { stop } from './obstacle.js';
@@ -22,17 +22,17 @@ function commonWords(names: readonly string[]): string[] {
   return first.slice(0, end);
 }
 
-/** The name by which the type can be written without `enum`, if it has one that no variable shares. */
+/** How to write the type, if it has a name. A variable or even a member of that name hides a tag without its `enum`. */
 export function existingTypeName({ group }: Carriers, analysis: ProgramAnalysis): string | undefined {
   if (group.kind !== 'enum') return undefined;
-  const names = [group.enumeration.typedef, group.enumeration.tag].flatMap((entity) => entity?.name ?? []);
-  if (names.length === 0) return undefined;
-  const isOnlyType = (name: string): boolean =>
-    analysis
-      .entitiesNamed(name)
-      .every(({ kind }) => kind === 'typedef' || kind === 'tag' || kind === 'member' || kind === 'label');
-  const name = names.find((each) => isOnlyType(each) && !isKeyword(each, 'cforall'));
-  return name ?? stop('name-clash', `'${names[0]}' is also a variable or a keyword`, group.place);
+  const { typedef, tag } = group.enumeration;
+  const isOnlyType = ({ name }: Entity): boolean =>
+    !isKeyword(name, 'cforall') &&
+    analysis.entitiesNamed(name).every(({ kind }) => kind === 'typedef' || kind === 'tag');
+  const bare = [typedef, tag].find((entity) => entity && isOnlyType(entity));
+  if (bare) return bare.name;
+  if (tag) return `enum ${isKeyword(tag.name, 'cforall') ? '``' : ''}${tag.name}`;
+  return typedef && stop('name-clash', `'${typedef.name}' also names something else`, group.place);
 }
 
 /** `JOB_QUEUED` and `state_names` give `job_state`. */

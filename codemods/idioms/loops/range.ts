@@ -22,12 +22,12 @@ export function rangeOf(loop: CountedLoop, context: Context, analysis: ProgramAn
   const needsType =
     !givesTypeOf(isCount ? high : low, index) || typeWordsOf(index).some(({ first }) => first.expansion);
   const isUnused = usesWithin(index, node.body).length === 0 && analysis.hiddenTextIn(node).length === 0;
-  if (isCount && isUnused && !needsType && !namesType(high, analysis)) return operand(high);
+  if (isCount && isUnused && !needsType && !namesType(high, analysis)) return operand(high, context);
 
   const type = needsType ? typeWordsOf(index).map((word) => `${context.textOf(word)} `) : [];
   const operator = `${isDescending ? '-' : ''}~${isInclusive ? '=' : ''}`;
-  const range = isCount ? operand(high) : [operand(low), ` ${operator} `, operand(high)];
-  return [type, index, '; ', range, stride ? [' ~ ', operand(stride)] : []];
+  const range = isCount ? operand(high, context) : [operand(low, context), ` ${operator} `, operand(high, context)];
+  return [type, index, '; ', range, stride ? [' ~ ', operand(stride, context)] : []];
 }
 
 function isWrittenZero(expression: Expression): boolean {
@@ -35,9 +35,10 @@ function isWrittenZero(expression: Expression): boolean {
 }
 
 /** A range takes any expression but a comma between its operators. An assignment reads badly there. */
-function operand(expression: Expression): Code {
+function operand(expression: Expression, context: Context): Code {
   const isLoose = /^(Assignment|Conditional|Comma)Expression$/.test(expression.kind);
-  return isLoose ? ['(', expression, ')'] : expression;
+  const text = context.spanOf(expression) ?? expression;
+  return isLoose ? ['(', text, ')'] : text;
 }
 
 /** The specifiers of the index's declaration that spell its type. */
