@@ -4,6 +4,8 @@
 export * from './code.js';
 export * from './codemod.js';
 export type { Place } from './codemod.js';
+export * from './collection.js';
+export * from './pattern.js';
 
 // Files and tokens
 export { toByteText, toDisplayText } from '../source/file.js';

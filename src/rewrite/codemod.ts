@@ -58,6 +58,8 @@ export interface FileStyle {
 
 export interface Context extends Program {
   readonly hints: Hints;
+  /** Counts from 1. Only an idiom codemod sees later rounds. */
+  readonly round: number;
   /** Starts a change set, which is proposed unless it is abandoned. `title` says what it does, for reports. */
   change(place: Place, title: string): ChangeSet;
   /** Reports a candidate that is left alone. `reason` is a stable id in kebab case; `blocker` is the line in the way. */

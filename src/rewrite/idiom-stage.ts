@@ -126,7 +126,7 @@ export class IdiomStage {
     for (let round = 1; ; round++) {
       options.onProgress?.(`Running codemods, round ${round}`);
       const planner = new Planner(options, this.dialect, soundUnits(state.units), state.version.files, this.isClosed);
-      const plan = planner.plan(codemods);
+      const plan = planner.plan(codemods, round);
       if (plan.failures.size > 0) {
         report.diagnostics = [...report.diagnostics, ...plan.failures.values()];
         const remaining = codemods.filter((codemod) => !plan.failures.has(codemod));

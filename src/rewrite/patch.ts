@@ -28,6 +28,8 @@ export interface Patch extends Span {
   readonly isRaw: boolean;
   /** Whether it is in a macro's definition, which a new line would end. */
   readonly isInDefinition: boolean;
+  /** Whether it makes two statements of a bare body. */
+  readonly needsBraces: boolean;
   /** What its new lines start with. */
   readonly indentation: string;
   /** How tightly the result must bind where it stands. */
@@ -63,6 +65,7 @@ export function makePatch(span: Span, pieces: readonly Piece[], traits: Partial<
     keepsText: holesOf(pieces).some((hole) => hole.isSelf),
     isRaw: true,
     isInDefinition: false,
+    needsBraces: false,
     indentation: indentationAt(file, start),
     demand: 0,
     owners: new Set(),
@@ -152,7 +155,7 @@ function beside(site: NodeSite, isBefore: boolean, addition: readonly Piece[], s
     isBefore ? [...addition, separator, self] : [self, separator, ...addition];
   if (addition.some((piece) => typeof piece === 'string' && /^#/m.test(piece)))
     return [site, startsLine(file, site.start) && isBefore ? join('\n') : ['\n', ...join('\n'), '\n']];
-  if (isBareBody(node)) return [site, ['{ ', ...join(' '), ' }']];
+  if (isBareBody(node)) return [site, join(' ')];
   if (site.route.length > 1 || !startsLine(file, site.start)) return [site, join(' ')];
   if (isBefore) {
     const top = node.parent?.kind === 'TranslationUnit' ? startWithComments(site) : site.start;
@@ -186,7 +189,11 @@ function patchAt(site: NodeSite, edit: Edit, code: Code, spelling: Spelling): Pa
     indentation: indentationAt(site.file, site.start),
   };
   if (mode === 'replace' || mode === 'rename') return makePatch(site, pieces, { ...traits, demand: demandAt(site) });
-  if (standsAlone(site.node)) return makePatch(...beside(site, mode === 'before', pieces, self), traits);
+  if (standsAlone(site.node))
+    return makePatch(...beside(site, mode === 'before', pieces, self), {
+      ...traits,
+      needsBraces: isBareBody(site.node),
+    });
   const bare = { ...self, precedence: undefined };
   return makePatch(site, mode === 'before' ? [...pieces, bare] : [bare, ...pieces], traits);
 }

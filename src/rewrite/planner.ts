@@ -100,12 +100,12 @@ export class Planner {
     return new Planner(this.options, dialect, units, files, isClosed, this.names);
   }
 
-  plan(codemods: readonly Codemod[]): Plan {
+  plan(codemods: readonly Codemod[], round = 1): Plan {
     const plan: Plan = { proposals: [], refusals: [], manualEdits: [], failures: new Map() };
     for (const codemod of codemods) {
       const own: Plan = { ...plan, proposals: [], refusals: [], manualEdits: [] };
       try {
-        const result: unknown = codemod.plan(this.contextFor(codemod, own));
+        const result: unknown = codemod.plan(this.contextFor(codemod, own, round));
         if (result instanceof Promise) {
           result.catch(() => undefined);
           throw new TypeError("'plan' must not be asynchronous");
@@ -132,7 +132,7 @@ export class Planner {
     return !this.options.excluded?.has(proposal.id) && !proposal.edits.some(({ place }) => isOff(place));
   }
 
-  private contextFor(codemod: Codemod, plan: Plan): Context {
+  private contextFor(codemod: Codemod, plan: Plan, round: number): Context {
     const reportTo =
       (findings: Finding[]): Context['refuse'] =>
       (place, reason, message, blocker) => {
@@ -141,6 +141,7 @@ export class Planner {
       };
     return {
       ...this.program,
+      round,
       hints: this.options.hints ?? {},
       change: (place, title) => {
         const proposal = new Proposal(codemod, place, title);

@@ -122,10 +122,18 @@ export class Printer {
       const isEdge = stack.end === range.start || stack.start === range.end || sameSpan(stack, range);
       if (isEdge && !takesEdge(stack)) continue;
       this.copy(range.file, cursor, stack.start);
-      this.printStack(stack.patches, Math.max(...stack.patches.map(({ demand }) => demand)));
+      this.printWhole(stack.patches, Math.max(...stack.patches.map(({ demand }) => demand)));
       cursor = stack.end;
     }
     this.copy(range.file, cursor, range.end);
+  }
+
+  /** All additions to a bare body share one pair of braces. */
+  private printWhole(patches: readonly Patch[], demand: number): void {
+    const needsBraces = patches.some((patch) => patch.needsBraces);
+    if (needsBraces) this.write('{ ');
+    this.printStack(patches, demand);
+    if (needsBraces) this.write(' }');
   }
 
   private printStack(patches: readonly Patch[], demand: number): void {
@@ -166,7 +174,7 @@ export class Printer {
 
   private printHole(hole: Hole, owner: Patch, below: readonly Patch[], demand: number): void {
     const patches = hole.isSelf ? below : this.patchesThatTravelWith(hole, owner);
-    if (patches.length > 0) return this.printStack(patches, demand);
+    if (patches.length > 0) return hole.isSelf ? this.printStack(patches, demand) : this.printWhole(patches, demand);
     const isGrouped = (hole.precedence ?? Precedence.primary) < demand;
     if (isGrouped) this.write('(');
     this.printRange(

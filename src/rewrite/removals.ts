@@ -4,6 +4,7 @@ import type { Token } from '../preprocess/token.js';
 import type { Declaration, Node } from '../syntax/nodes.js';
 import { childKeys, unitOf } from '../syntax/traverse.js';
 import type { Edit } from './proposal.js';
+import type { TokenRange } from './sites.js';
 
 const commaLists = new Set([
   'declarators',
@@ -51,14 +52,24 @@ function cut(place: Node, first: Token = place.first, last: Token = place.last):
   return { place, range: { first, last }, code: '', mode: 'replace' };
 }
 
+const tokenRange = (token: Token): TokenRange => ({ first: token, last: token });
+
+/** Cuts an item and its comma. A comment between them stays exactly where it is. */
+function cutPair(item: Node, left: TokenRange, right: TokenRange): Edit[] {
+  const [{ file, end, expansion }, next] = [left.last, right.first];
+  const isCommented = !expansion && !next.expansion && /\/[*/]/.test(file.text.slice(end, next.start));
+  if (!isCommented) return [cut(item, left.first, right.last)];
+  return [left, right].map(({ first, last }) => cut(item, first, last));
+}
+
 function cutFromList(list: readonly Node[], removed: ReadonlySet<Node>): Edit[] {
   const { parent } = list[0];
   const lastKept = list.findLastIndex((item) => !removed.has(item));
   if (lastKept < 0 && parent?.kind === 'Declaration' && !definesTag(parent)) return [cutAlone(parent, removed)];
   return list.flatMap((item, index): Edit[] => {
     if (!removed.has(item)) return [];
-    if (index < lastKept) return [cut(item, item.first, neighbour(item, 1))];
-    if (index > 0) return [cut(item, neighbour(item, -1))];
+    if (index < lastKept) return cutPair(item, item, tokenRange(neighbour(item, 1)));
+    if (index > 0) return cutPair(item, tokenRange(neighbour(item, -1)), item);
     return [parent?.kind === 'FunctionDeclarator' ? { place: item, code: 'void', mode: 'replace' } : cut(item)];
   });
 }

@@ -100,3 +100,19 @@ test('removing declarators keeps the others and the shared specifiers', () => {
   assertRewrites(source, [removing('InitDeclarator', 'b')], source.replace('b, ', ''));
   assert.equal(run(source, [removing('InitDeclarator', /^[^v]/)]).text, 'static struct s { int v; };\n');
 });
+
+test('a comment between an item and its comma stays in place', () => {
+  const source = 'int f(char *text, /* in */\n      long *size /* out */);\n';
+  assertRewrites(
+    source,
+    [removing('ParameterDeclaration', 'long *size')],
+    'int f(char *text /* in */\n      /* out */);\n',
+  );
+});
+
+test('additions to a bare body share their braces', () => {
+  const twice = each('ExpressionStatement', 'a++;', (node, context) =>
+    context.change(node, 'insert').insertAfter(node, 'b++;').insertAfter(node, 'b--;'),
+  );
+  assertRewrites(`${start}void f(void) { if (b) a++; }`, [twice], `${start}void f(void) { if (b) { a++; b++; b--; } }`);
+});
