@@ -1,7 +1,7 @@
 // Applies one overload to one choice of arguments.
 import { addCosts, makeCost, unsafeCost, zeroCost, type Cost } from '../../types/costs.js';
 import { decay, pointerTo } from '../../types/intern.js';
-import { isComplete } from '../../types/predicates.js';
+import { calledType, isComplete, isVoidPointer } from '../../types/predicates.js';
 import { spellType } from '../../types/spelling.js';
 import { substitute } from '../../types/substitute.js';
 import type { FunctionType, Type } from '../../types/type.js';
@@ -181,7 +181,9 @@ function complete(
     const parameter = signature.parameters[index] ?? decay(given.type);
     const argument = index < signature.parameters.length || given.type.isPolymorphic ? fit(given, parameter) : given;
     const conversion = argument && conversionCost(argument, parameter);
-    if (!argument || !conversion) return mismatch(index, given, parameter);
+    // Only an initializer converts a function to `void *`.
+    if (!argument || !conversion || (isVoidPointer(parameter) && calledType(argument.type)))
+      return mismatch(index, given, parameter);
     if (argument !== given) cost = addCosts(cost, difference(argument.cost, given.cost));
     ownCost = addCosts(ownCost, index < signature.parameters.length ? conversion : addCosts(conversion, unsafeCost));
     args.push(argument);

@@ -60,7 +60,10 @@ export function overloadsNamed(
     if (isPlain && entity.type.kind === 'function' && entity.type.forall && entity.declarations[0]?.first.file.isSystem)
       continue;
     const overload = calledType(withoutReferences(entity.type)) && overloadOf(entityCandidate(cx, entity, at, node));
-    if (overload) overloads.push(overload);
+    if (!overload) continue;
+    // A declared function hides a provided one of the same type, as an inner declaration hides an outer one.
+    const hidden = overloads.findIndex(({ expand, type }) => expand && type.canonical === overload.type.canonical);
+    overloads.splice(hidden < 0 ? overloads.length : hidden, 1, overload);
   }
   return overloads;
 }

@@ -84,6 +84,8 @@ function castTuple(from: Candidate, to: Type, at: Site): Candidate | undefined {
 function castCost(from: Type, to: Type): Cost | undefined {
   if (from.kind === 'pointer' && to.kind === 'pointer') {
     if ((from.target.kind === 'function') !== (to.target.kind === 'function')) return undefined;
+    // A polymorphic function becomes a concrete one only by having its type variables bound.
+    if (from.target.kind === 'function' && from.target.forall && from.bare !== to.bare) return undefined;
     // The reference finds no way from a pointer to an enumeration to a pointer to `int`.
     if (from.target.kind === 'enum' && to.target.bare === intType) return undefined;
     return from.bare === to.bare ? zeroCost : safeCost;

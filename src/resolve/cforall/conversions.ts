@@ -2,7 +2,7 @@
 import { arithmeticCost, addCosts, makeCost, unsafeCost, zeroCost, type Cost } from '../../types/costs.js';
 import type { Enumeration } from '../../types/entities.js';
 import { decay, qualifiersOf, unqualified } from '../../types/intern.js';
-import { isCEnum, isConst } from '../../types/predicates.js';
+import { isAtomic, isCEnum, isConst } from '../../types/predicates.js';
 import type { ReferenceType, Type } from '../../types/type.js';
 import { intType } from '../../types/arithmetic.js';
 import { addressOf, binary, cast, constant, isLvalue, temporary } from '../core/build.js';
@@ -98,6 +98,7 @@ function bindingCost(from: Candidate, to: ReferenceType): Cost | undefined {
     const cost = isConst(object) || isLiteral ? valueCost(decay(from.type), object) : undefined;
     return cost && addCosts(cost, isConst(object) ? referenceCost : unsafeCost);
   }
+  if (isAtomic(from.type) && !isAtomic(object)) return undefined;
   if (!from.isLvalue) return isConst(object) ? referenceCost : unsafeCost;
   if (qualifiersOf(from.type) !== qualifiersOf(object)) return hasQualifiers(object, from.type) ? safeCost : unsafeCost;
   return from.depth > 0 ? zeroCost : referenceCost;
@@ -132,14 +133,15 @@ function fitsUnsigned(type: Type): boolean {
 export function boundObject(from: Candidate, object: Type): core.Expression {
   const value = realize(from);
   if (!bindsDirectly(from.type, object)) return temporary(convertValue(value, object), unqualified(object));
-  const isBitField = value.kind === 'Member' && value.member.bitWidth !== undefined;
-  return (isLvalue(value) && !isBitField) || value.type.kind === 'array'
-    ? value
-    : temporary(value, unqualified(object));
+  return isLvalue(value) || value.type.kind === 'array' ? value : temporary(value, unqualified(object));
 }
 
 function bind(from: Candidate, to: ReferenceType): core.Expression {
-  if (to.target.kind !== 'reference') return addressOf(boundObject(from, to.target));
+  if (to.target.kind !== 'reference') {
+    const object = boundObject(from, to.target);
+    const isBitField = object.kind === 'Member' && object.member.bitWidth !== undefined;
+    return addressOf(isBitField ? temporary(object, unqualified(object.type)) : object);
+  }
   const inner = bind(from, to.target);
   return addressOf(isLvalue(inner) ? inner : temporary(inner));
 }

@@ -86,15 +86,13 @@ function lifetimeOverloads(name: string, { type, isLvalue }: Candidate, right: C
   if (!right) return name === '?=?' ? [] : [provided(voidType, [self], (_, at) => nothing(at), cost, true)];
   if (name === '?{}')
     return [provided(voidType, [self, value], ([object, source]) => store(object, source), cost, true)];
-  if (name === '^?{}') return [];
-  // The reference lets `unsigned int &` bind to a C enumeration, so any other enumeration can be assigned to one.
-  const isMixed =
-    type.kind === 'enum' &&
-    isInteger(type) &&
-    isInteger(right.type) &&
-    right.type.kind === 'enum' &&
-    right.type.bare !== type.bare;
-  return [operator(name, value, [self, isMixed ? intType : value], cost)];
+  // Unlike an initializer or an argument, an assignment to `void *` may not drop a qualifier.
+  const source = decay(right.type);
+  const dropsQualifier =
+    type.kind === 'pointer' &&
+    source.kind === 'pointer' &&
+    (qualifiersOf(source.target) & ~qualifiersOf(type.target)) !== 0;
+  return name === '^?{}' || dropsQualifier || isAtomic(type) ? [] : [operator(name, value, [self, value], cost)];
 }
 
 function pointerOverloads(name: string, left: Candidate, right: Candidate | undefined): Overload[] {

@@ -15,7 +15,7 @@ import type {
 import { closest, findAll, skipParens, walk } from '../../syntax/traverse.js';
 import { charType } from '../../types/arithmetic.js';
 import type { Entity } from '../../types/entities.js';
-import { isCharacter, isConst } from '../../types/predicates.js';
+import { isCharacter, isConst, isVariableLength } from '../../types/predicates.js';
 import type { Type } from '../../types/type.js';
 import type { Specified } from '../declarations/specifiers.js';
 import type { CforallContext } from './context.js';
@@ -37,8 +37,6 @@ export function checkDeclaration(cx: CforallContext, node: Declaration, specifie
 }
 
 export function checkFunction(cx: CforallContext, node: FunctionDefinition): void {
-  if (!namesType(node.specifiers))
-    cx.error(node.declarator, 'implicit-int', 'Cforall does not imply int; write the result type');
   walk(node.body, (inner) => {
     if (inner.kind === 'GotoStatement') checkGoto(cx, inner);
     return inner.kind !== 'FunctionDefinition';
@@ -86,6 +84,13 @@ export function checkInitializer(cx: CforallContext, symbol: Entity, item: InitD
   const { initializer } = item;
   if (!initializer) return;
   checkStrings(cx, symbol.type, initializer);
+  if (symbol.type.kind === 'pointer' && isVariableLength(symbol.type.target) && initializer.type.kind !== 'zero') {
+    cx.error(
+      item,
+      'variable-length-pointer',
+      'Cforall cannot initialize a pointer to a variable-length array; use a flat pointer',
+    );
+  }
   const computed = hasComputedSize(item);
   if (computed && symbol.type.kind === 'array' && (item.form === '@=' || !isConstructible(symbol.type, initializer))) {
     cx.error(

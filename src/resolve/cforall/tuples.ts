@@ -84,7 +84,8 @@ function follow(cx: CforallContext, objects: readonly Candidate[], path: Express
     case 'Identifier':
       return selectMember(objects, path);
     case 'NumberLiteral':
-      return selectElement(objects, Number(path.text), path);
+      // The lexer reads the path `1.0` as one number.
+      return path.text.split('.').reduce((found, index) => selectElement(found, Number(index), path), [...objects]);
     case 'MemberExpression':
       return selectMember(inner(path), path.member);
     case 'TupleIndexExpression':

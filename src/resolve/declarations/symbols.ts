@@ -57,6 +57,15 @@ function declareTypedef(cx: ResolverContext, name: Identifier, type: Type, site:
     cx.redeclare(known, name);
     return known;
   }
+  const tag = cx.dialect === 'cforall' && !name.first.file.isSystem ? scope.tags?.get(name.name) : undefined;
+  if (tag && tag.type.canonical !== type.canonical) {
+    cx.error(
+      name,
+      'redefinition',
+      `'${name.name}' is a tag, and so in Cforall already a name for another type`,
+      notePrevious(tag),
+    );
+  }
   const typedef = new Entity('typedef', name.name, type);
   typedef.type = aliasType(typedef, type);
   typedef.shadows = scope.find(name.name);
