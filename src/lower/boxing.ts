@@ -34,6 +34,8 @@ export function isBoxed(type: Type): boolean {
 function isBoxedRecord(type: RecordType): boolean {
   const known = boxedRecords.get(type);
   if (known !== undefined) return known;
+  // A record may hold an instance whose argument is the record itself, as a list's link is.
+  boxedRecords.set(type, false);
   const members = type.record.members ?? [];
   const boxed = type.typeArguments.some(isBoxed) || members.some((member) => isBoxed(memberType(type, member)));
   boxedRecords.set(type, boxed);

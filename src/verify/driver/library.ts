@@ -25,7 +25,7 @@ export async function linkArguments(needs: Needs, options: readonly string[], sc
   let { executableStack } = needs;
   const objects: string[] = [];
   if (needs.libraries.length > 0) {
-    const flags = ['-O2', '-fPIC', ...options.filter((option) => sharedOption.test(option))];
+    const flags = ['-O1', '-fPIC', ...options.filter((option) => sharedOption.test(option))];
     const folder = cacheFolder(flags) ?? scratch;
     const names = new Set(needs.libraries);
     const builds: Promise<void>[] = [];
