@@ -98,7 +98,7 @@ function pointeeOf(type: Type): Type | undefined {
 }
 
 /** Whether the use needs a number or a pointer to data, which neither a function nor a structure converts to. */
-function rulesOutFunctions(use: Identifier): boolean {
+export function rulesOutFunctions(use: Identifier): boolean {
   const operand = withParens(use);
   const { parent } = operand;
   const isNumber = isArithmetic(use.type);
