@@ -39,7 +39,10 @@ export function builtinOverloads(name: string, operands: Operands): Overload[] {
 }
 
 function overloadsFor(name: string, left: Candidate, right: Candidate | undefined): Overload[] {
-  if (name === '?{}' || name === '^?{}' || name === '?=?') return lifetimeOverloads(name, left, right);
+  if (name === '?{}' || name === '^?{}' || name === '?=?') {
+    const isEmptyPack = right?.type.kind === 'tuple' && right.type.elements.length === 0;
+    return lifetimeOverloads(name, left, isEmptyPack ? undefined : right);
+  }
   if ((right !== undefined) !== /^\?.+\?$|^\?\[/.test(name)) return [];
   const [a, b] = [decay(left.type), right && decay(right.type)];
   if (a.kind === 'pointer' || b?.kind === 'pointer') return pointerOverloads(name, left, right);
