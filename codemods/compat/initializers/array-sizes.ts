@@ -20,8 +20,21 @@ export const arraySizes = compatCodemod({
   name: 'compat/array-sizes',
   description: 'Names a computed array size in an enum, so that the array is not taken for a variable-length one.',
   example: {
-    before: 'int seen[MAX + 1] = { 0 };',
-    after: 'enum { seen_size = MAX + 1 };\nint seen[seen_size] = { 0 };',
+    before: `#define MAX_SCORE 9
+
+int count_of(int score) {
+    int seen[MAX_SCORE + 1] = { 0 };
+    return seen[score];
+}
+`,
+    after: `#define MAX_SCORE 9
+
+int count_of(int score) {
+    enum { seen_size = MAX_SCORE + 1 };
+    int seen[seen_size] = { 0 };
+    return seen[score];
+}
+`,
   },
   plan(context) {
     const needed = new Set(dimensionsToName(context).filter(hasComputedSize).map(keyOf));

@@ -11,8 +11,16 @@ export const compoundLiterals = compatCodemod({
   description:
     'Has a compound literal built when C builds it: on every pass of a loop, and only in the arm that is taken.',
   example: {
-    before: 'return ok ? (struct id){ ++last } : none;',
-    after: 'return ok ? ({ (struct id){ ++last }; }) : none;',
+    before: `struct id { int number; };
+static int last;
+
+struct id issue(int allowed, struct id none) { return allowed ? (struct id){ ++last } : none; }
+`,
+    after: `struct id { int number; };
+static int last;
+
+struct id issue(int allowed, struct id none) { return allowed ? ({ (struct id){ ++last }; }) : none; }
+`,
   },
   plan(context) {
     for (const id of ['compound-literal-in-loop-condition', 'compound-literal-evaluated-early']) {

@@ -30,7 +30,14 @@ import { placeAnonymousMembers } from './anonymous-members.js';
 export const lists = compatCodemod({
   name: 'compat/initializer-lists',
   description: 'Spells out the braces, sizes and designators of a list that the reference would read differently.',
-  example: { before: 'struct range r[] = { 1, 5, 3, 4 };', after: 'struct range r[] = { { 1, 5 }, { 3, 4 } };' },
+  example: {
+    before: `struct range { int low, high; };
+struct range ranges[] = { 1, 5, 3, 4 };
+`,
+    after: `struct range { int low, high; };
+struct range ranges[] = { { 1, 5 }, { 3, 4 } };
+`,
+  },
   plan(context) {
     for (const list of defectiveNodes(context, 'brace-elision', 'InitializerList')) braceElements(context, list);
     for (const list of defectiveNodes(context, 'designators-in-unsized-array', 'InitializerList'))

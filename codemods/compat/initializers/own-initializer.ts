@@ -9,7 +9,22 @@ import { assignment, declarationOf, withoutConst } from './assignments.js';
 export const ownInitializer = compatCodemod({
   name: 'compat/own-initializer',
   description: 'Keeps a variable out of its own initializer, where Cforall does not see it yet.',
-  example: { before: 'struct node *n = make(sizeof *n);', after: 'struct node *n = make(sizeof(struct node));' },
+  example: {
+    before: `#include <stdlib.h>
+
+void *make(void) {
+    long *cell = (long *)malloc(sizeof *cell);
+    return cell;
+}
+`,
+    after: `#include <stdlib.h>
+
+void *make(void) {
+    long *cell = (long *)malloc(sizeof(long));
+    return cell;
+}
+`,
+  },
   plan(context) {
     for (const declarator of allNodes(context, 'InitDeclarator')) {
       const { symbol, initializer } = declarator;

@@ -6,7 +6,12 @@ import { allNodes, compatCodemod, tokenBefore } from '../support.js';
 export const staticInitializers = compatCodemod({
   name: 'compat/static-initializers',
   description: 'Writes `@=` where a static initializer would become a constructor call that runs at start-up.',
-  example: { before: 'static const int steps[] = { -1, 0, 1 };', after: 'static const int steps[] @= { -1, 0, 1 };' },
+  example: {
+    before: `static const int steps[] = { -1, 0, 1 };
+`,
+    after: `static const int steps[] @= { -1, 0, 1 };
+`,
+  },
   plan(context) {
     for (const declarator of allNodes(context, 'InitDeclarator')) {
       if (!declarator.initializer || !(runsAtStartUp(declarator) || willRunAtStartUp(context, declarator))) continue;

@@ -5,7 +5,14 @@ import { allNodes, compatCodemod, defectiveNodes, useOf } from '../support.js';
 export const strings = compatCodemod({
   name: 'compat/string-initializers',
   description: 'Lists the characters of a string that fills anything but a whole `char` array, and sizes wide strings.',
-  example: { before: 'struct unit u = { "kg", 1000 };', after: "struct unit u = { { 'k', 'g' }, 1000 };" },
+  example: {
+    before: `struct unit { char name[4]; int grams; };
+struct unit kilo = { "kg", 1000 };
+`,
+    after: `struct unit { char name[4]; int grams; };
+struct unit kilo = { { 'k', 'g' }, 1000 };
+`,
+  },
   plan(context) {
     for (const declarator of allNodes(context, 'InitDeclarator')) fillVariable(context, declarator);
     for (const list of allNodes(context, 'InitializerList')) {

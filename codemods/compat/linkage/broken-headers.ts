@@ -6,7 +6,17 @@ import { cFilesOf, isCode, isCondition, wordsSpelled } from '../tokens/source-te
 export const brokenHeaders = compatCodemod({
   name: 'compat/broken-headers',
   description: 'Does without `<iso646.h>` and `<tgmath.h>`, which the reference cannot read.',
-  example: { before: 'if (x > 0 and not done) y = sqrt(x);', after: 'if (x > 0 && ! done) y = sqrtf(x);' },
+  example: {
+    before: `#include <iso646.h>
+#include <tgmath.h>
+
+float side(float area) { return area > 0 and area < 100 ? sqrt(area) : 0; }
+`,
+    after: `#include <math.h>
+
+float side(float area) { return area > 0 && area < 100 ? sqrtf(area) : 0; }
+`,
+  },
   plan(context) {
     replaceOperatorWords(context);
     replaceGenericMath(context);

@@ -20,7 +20,22 @@ export const builtins = compatCodemod({
   name: 'compat/builtins',
   description:
     'Rewrites the names and builtins of gcc that the reference lacks or gives another meaning, such as `__func__`.',
-  example: { before: '__auto_type h = half(5);\nputs(__func__);', after: 'double h = half(5);\nputs("main");' },
+  example: {
+    before: `#include <stdio.h>
+
+int main(void) {
+    __auto_type half = 5 / 2.0;
+    printf("%s: %g\\n", __func__, half);
+}
+`,
+    after: `#include <stdio.h>
+
+int main(void) {
+    double half = 5 / 2.0;
+    printf("%s: %g\\n", "main", half);
+}
+`,
+  },
   plan(context) {
     writeFunctionNames(context);
     for (const keyword of allNodes(context, 'Keyword')) if (keyword.word === '__auto_type') writeType(context, keyword);

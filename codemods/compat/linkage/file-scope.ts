@@ -19,7 +19,28 @@ import { isRedundant, isTentative } from './redundant-declarations.js';
 export const fileScope = compatCodemod({
   name: 'compat/file-scope',
   description: 'Leaves each global one definition, and moves `extern` declarations out of functions.',
-  example: { before: 'int limit;\nint limit = 10;', after: 'extern int limit;\nint limit = 10;' },
+  example: {
+    before: `int limit;
+
+int main(void) {
+    extern int verbosity;
+    return verbosity > limit;
+}
+
+int limit = 10;
+int verbosity = 1;
+`,
+    after: `extern int limit;
+
+extern int verbosity;
+int main(void) {
+    return verbosity > limit;
+}
+
+int limit = 10;
+int verbosity = 1;
+`,
+  },
   plan(context) {
     for (const declaration of defectiveNodes(context, 'block-scope-extern', 'Declaration'))
       moveOut(context, declaration);

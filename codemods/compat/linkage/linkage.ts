@@ -8,7 +8,16 @@ export const linkage = compatCodemod({
   name: 'compat/linkage',
   description:
     'Writes `extern "C"` on names that C code, a library, an attribute or `__func__` knows by their C spelling.',
-  example: { before: 'extern int atoi(const char *);', after: 'extern "C" int atoi(const char *);' },
+  example: {
+    before: `extern int atoi(const char *);
+
+int main(void) { return atoi("0"); }
+`,
+    after: `extern "C" int atoi(const char *);
+
+int main(void) { return atoi("0"); }
+`,
+  },
   plan(context) {
     for (const [file, pieces] of piecesByFile(context)) {
       const sorted = [...pieces.values()].sort((a, b) => a.span.start - b.span.start);

@@ -7,8 +7,22 @@ export const predefinedMacros = compatCodemod({
   name: 'compat/predefined-macros',
   description: 'Undefines the macros of the reference whose names the program uses as its own.',
   example: {
-    before: 'typedef enum { false, true } bool;',
-    after: '#undef bool\n#undef true\n#undef false\ntypedef enum { false, true } bool;',
+    before: `#ifndef VERSION
+#define VERSION "unreleased"
+#endif
+
+typedef enum { false, true } bool;
+`,
+    after: `#undef VERSION
+#ifndef VERSION
+#define VERSION "unreleased"
+#endif
+
+#undef bool
+#undef true
+#undef false
+typedef enum { false, true } bool;
+`,
   },
   plan(context) {
     for (const name of leakedMacros.keys()) undefineLeaked(context, name);

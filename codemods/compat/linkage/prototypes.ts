@@ -41,7 +41,21 @@ import { contradictsLibrary, libraryDeclarationOf } from './redundant-declaratio
 export const prototypes = compatCodemod({
   name: 'compat/prototypes',
   description: 'Gives every called function a prototype, or the `#include` that has one.',
-  example: { before: 'double scaled();', after: 'double scaled(double length, int factor);' },
+  example: {
+    before: `static double scaled();
+
+int main(void) { return abs(scaled(2.5, 2) > 9); }
+
+static double scaled(double length, int factor) { return length * factor; }
+`,
+    after: `#include <stdlib.h>
+static double scaled(double length, int factor);
+
+int main(void) { return abs(scaled(2.5, 2) > 9); }
+
+static double scaled(double length, int factor) { return length * factor; }
+`,
+  },
   plan(context) {
     for (const { declarators } of allNodes(context, 'Declaration')) {
       const contradicting = declarators.filter((declarator) => contradictsLibrary(context, declarator));

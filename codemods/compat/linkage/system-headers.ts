@@ -6,7 +6,16 @@ import { cFilesOf } from '../tokens/source-text.js';
 export const systemHeaders = compatCodemod({
   name: 'compat/system-headers',
   description: 'Puts `extern "C"` around the C headers that the reference does not wrap by itself.',
-  example: { before: '#include <fcntl.h>', after: 'extern "C" {\n#include <fcntl.h>\n}' },
+  example: {
+    before: `#include <stdio.h>
+#include <fcntl.h>
+`,
+    after: `#include <stdio.h>
+extern "C" {
+#include <fcntl.h>
+}
+`,
+  },
   plan(context) {
     const targets = new Map<string, SourceFile>();
     for (const { directive, target } of context.units.flatMap(({ tree }) => tree.source.inclusions))

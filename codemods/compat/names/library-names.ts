@@ -8,7 +8,12 @@ export const libraryNames = compatCodemod({
   name: 'compat/library-names',
   description:
     "Renames the program's own names that the prelude, or a system header under `_GNU_SOURCE`, also declares.",
-  example: { before: 'static int pow(int base, int n);', after: 'static int pow2(int base, int n);' },
+  example: {
+    before: `static int pow(int base, int n) { return n == 0 ? 1 : base * pow(base, n - 1); }
+`,
+    after: `static int pow2(int base, int n) { return n == 0 ? 1 : base * pow2(base, n - 1); }
+`,
+  },
   plan(context) {
     const newMacros = new Set<string>();
     for (const unit of context.units) {

@@ -19,8 +19,20 @@ export const shadowing = compatCodemod({
   name: 'compat/shadowing',
   description: 'Renames an inner name that would overload an outer one of another type instead of hiding it.',
   example: {
-    before: 'long total;\nlong f(int n) { int total = n; return total; }',
-    after: 'long total;\nlong f(int n) { int total2 = n; return total2; }',
+    before: `long total;
+
+long with_tax(int net) {
+    int total = net + net / 5;
+    return total;
+}
+`,
+    after: `long total;
+
+long with_tax(int net) {
+    int total2 = net + net / 5;
+    return total2;
+}
+`,
   },
   plan(context) {
     for (const unit of context.units) {

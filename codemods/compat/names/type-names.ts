@@ -8,8 +8,14 @@ export const typeNames = compatCodemod({
   name: 'compat/type-names',
   description: 'Renames a tag or a parameter where Cforall would take a tag for a variable, or the reverse.',
   example: {
-    before: 'int size(struct node *node) { return node->n; }',
-    after: 'int size(struct node *node2) { return node2->n; }',
+    before: `struct node { int key; };
+
+int key_of(struct node *node) { return node->key; }
+`,
+    after: `struct node { int key; };
+
+int key_of(struct node *node2) { return node2->key; }
+`,
   },
   plan(context) {
     for (const unit of context.units) {

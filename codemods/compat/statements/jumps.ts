@@ -8,7 +8,25 @@ import { hoistingsOf } from './hoisting.js';
 export const jumps = compatCodemod({
   name: 'compat/jumps',
   description: 'Declares a variable above a jump that would enter its scope, and assigns it in place.',
-  example: { before: 'if (!s) goto done;\nint n = s[0];', after: 'int n;\nif (!s) goto done;\nn = s[0];' },
+  example: {
+    before: `void parse(const char *text, int *result) {
+    if (!text) goto done;
+    int digit = text[0] - '0';
+    *result = digit;
+done:
+    ++*result;
+}
+`,
+    after: `void parse(const char *text, int *result) {
+    int digit;
+    if (!text) goto done;
+    digit = text[0] - '0';
+    *result = digit;
+done:
+    ++*result;
+}
+`,
+  },
   plan(context) {
     for (const [declaration, start] of context.units.flatMap(({ tree }) => [...hoistingsOf(tree)])) {
       if (declaration.kind === 'Declaration') hoist(context, declaration, start);

@@ -6,7 +6,22 @@ import { clausesOf } from './switch-clauses.js';
 export const labels = compatCodemod({
   name: 'compat/labels',
   description: 'Gives a label an empty statement where it has none, or where the reference would move or lose it.',
-  example: { before: 'done:\n    return n;', after: 'done: ;\n    return n;' },
+  example: {
+    before: `int clip(int n) {
+    if (n < 50) goto done;
+    n = 50;
+done:
+    return n;
+}
+`,
+    after: `int clip(int n) {
+    if (n < 50) goto done;
+    n = 50;
+done: ;
+    return n;
+}
+`,
+  },
   plan(context) {
     for (const label of allNodes(context, 'LabeledStatement')) {
       if (label.body?.kind === 'CaseStatement' || (label.body && !losesLabel(label.body))) continue;

@@ -4,7 +4,24 @@ import { allNodes, compatCodemod, tokenAfter, tokenBefore } from '../support.js'
 export const loopElse = compatCodemod({
   name: 'compat/loop-else',
   description: "Puts braces around a loop that an `else` follows, which would otherwise become the loop's own.",
-  example: { before: 'if (c) while (n) n--; else n = 1;', after: 'if (c) { while (n) n--; } else n = 1;' },
+  example: {
+    before: `int drain(int n) {
+    if (n > 0)
+        while (n > 9) n -= 9;
+    else
+        n = -1;
+    return n;
+}
+`,
+    after: `int drain(int n) {
+    if (n > 0) {
+        while (n > 9) n -= 9;
+    } else
+        n = -1;
+    return n;
+}
+`,
+  },
   plan(context) {
     for (const { consequent, alternate } of allNodes(context, 'IfStatement')) {
       if (!alternate || !endsInLoop(consequent)) continue;

@@ -6,8 +6,16 @@ export const returns = compatCodemod({
   name: 'compat/return-value',
   description: 'Gives `return;` a value in a function that has a result, and `void main` its `int`.',
   example: {
-    before: 'int show(int n) { if (n < 0) return; ... }',
-    after: 'int show(int n) { if (n < 0) return 0; ... }',
+    before: `int store(int *slot, int n) {
+    if (n < 0) return;
+    return *slot = n;
+}
+`,
+    after: `int store(int *slot, int n) {
+    if (n < 0) return 0;
+    return *slot = n;
+}
+`,
   },
   plan(context) {
     for (const definition of allNodes(context, 'FunctionDefinition').filter(isVoidMain)) {

@@ -9,8 +9,29 @@ export const switches = compatCodemod({
   name: 'compat/switch',
   description: 'Fits a `switch` to Cforall, whose cases stand at its top level, hold no declarations and share a type.',
   example: {
-    before: 'case 0:\n    n++;\n    int k = n * n;\n    return k;',
-    after: 'case 0: {\n    n++;\n    int k = n * n;\n    return k;\n}',
+    before: `int cost(int kind, int n) {
+    switch (kind) {
+    case 0:
+        n++;
+        int squared = n * n;
+        return squared;
+    default:
+        return n;
+    }
+}
+`,
+    after: `int cost(int kind, int n) {
+    switch (kind) {
+    case 0: {
+        n++;
+        int squared = n * n;
+        return squared;
+    }
+    default:
+        return n;
+    }
+}
+`,
   },
   plan(context) {
     for (const statement of allNodes(context, 'SwitchStatement')) {

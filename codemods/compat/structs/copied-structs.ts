@@ -16,7 +16,18 @@ import { allNodes, compatCodemod, defectiveNodes, spaced } from '../support.js';
 export const copiedStructs = compatCodemod({
   name: 'compat/copied-structs',
   description: 'Changes the members that keep the reference from copying a structure. The layout stays the same.',
-  example: { before: 'struct m { int cell[2][3]; };', after: 'struct m { union { int cell[2][3]; }; };' },
+  example: {
+    before: `struct matrix { int cell[2][3]; };
+
+int corner(struct matrix m);
+int first(struct matrix *m) { return corner(*m); }
+`,
+    after: `struct matrix { union { int cell[2][3]; }; };
+
+int corner(struct matrix m);
+int first(struct matrix *m) { return corner(*m); }
+`,
+  },
   plan(context) {
     for (const member of wrappedMembers(context)) wrapInUnion(context, member);
     const results = defectiveNodes(context, 'struct-with-const-member-returned', 'CallExpression').map(

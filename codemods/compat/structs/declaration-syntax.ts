@@ -7,8 +7,13 @@ export const declarationSyntax = compatCodemod({
   description:
     'Respells the declarations that the reference cannot parse: implicit `int`, `_Alignas` and some typedefs.',
   example: {
-    before: 'static calls;\ntypedef struct { int n; } Row, *RowPointer;',
-    after: 'static int calls;\ntypedef struct { int n; } Row;\ntypedef Row *RowPointer;',
+    before: `static calls;
+typedef struct { int n; } Row, *RowPointer;
+`,
+    after: `static int calls;
+typedef struct { int n; } Row;
+typedef Row *RowPointer;
+`,
   },
   plan(context) {
     for (const node of allNodes(context, 'Declaration')) {

@@ -9,8 +9,13 @@ export const nestedTypes = compatCodemod({
   description:
     'Moves a structure out of the one that it is defined in if others name it, and spells out a deep `offsetof`.',
   example: {
-    before: 'struct table { struct entry { int key; } first; };\nstruct entry spare;',
-    after: 'struct entry { int key; };\nstruct table { struct entry first; };\nstruct entry spare;',
+    before: `struct table { struct entry { int key; } first; };
+struct entry spare;
+`,
+    after: `struct entry { int key; };
+struct table { struct entry first; };
+struct entry spare;
+`,
   },
   plan(context) {
     const nested = allNodes(context, 'RecordSpecifier').filter(

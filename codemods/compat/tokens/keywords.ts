@@ -9,7 +9,12 @@ import { definesMacro, isCode, renameWord, wordsSpelled, type Word } from './sou
 export const keywords = compatCodemod({
   name: 'compat/keywords',
   description: 'Puts backquotes before names that are keywords in Cforall.',
-  example: { before: 'int when = 3;', after: 'int ``when = 3;' },
+  example: {
+    before: `int when = 3;
+`,
+    after: `int \`\`when = 3;
+`,
+  },
   plan(context) {
     const isTypedefName = (word: string): boolean =>
       wordsSpelled(context, word).length > 0 &&

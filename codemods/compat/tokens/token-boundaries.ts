@@ -9,7 +9,14 @@ const fusingPairs = new Set(['? ++', '? --', '++ ?', '-- ?', '+ ~', '- ~']);
 export const tokenBoundaries = compatCodemod({
   name: 'compat/token-boundaries',
   description: 'Separates tokens that Cforall would read as one, and escapes from an underscore that follows them.',
-  example: { before: 'n = c?++n:-~n; puts("\\1_2");', after: 'n = c? ++n:- ~n; puts("\\1" "_2");' },
+  example: {
+    before: `int next(int go, int n) { return go?++n:-~n; }
+const char *marker = "\\1_2";
+`,
+    after: `int next(int go, int n) { return go? ++n:- ~n; }
+const char *marker = "\\1" "_2";
+`,
+  },
   plan(context) {
     for (const file of cFilesOf(context)) {
       const tokens = lexFile(file, 'c');

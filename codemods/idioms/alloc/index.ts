@@ -21,9 +21,25 @@ export const alloc: Codemod = defineCodemod({
   description:
     'Turns `malloc`, `calloc` and `realloc` of whole objects into the typed forms, which take the size from the destination.',
   example: {
-    before:
-      '#include <stdlib.h>\n\nlong *make(int n) {\n    long *steps = malloc(n * sizeof *steps);\n    return steps;\n}\n\nint main(void) { free(make(3)); }\n',
-    after: '',
+    before: `#include <stdlib.h>
+
+long *make(int n) {
+    long *steps = malloc(n * sizeof *steps);
+    return steps;
+}
+
+int main(void) { free(make(3)); }
+`,
+    after: `#include <stdlib.h>
+#include <stdlib.hfa>
+
+long *make(int n) {
+    long *steps = alloc(n);
+    return steps;
+}
+
+int main(void) { free(make(3)); }
+`,
   },
   plan(context) {
     if (context.dialect !== 'cforall') return;
@@ -34,7 +50,7 @@ export const alloc: Codemod = defineCodemod({
         if (!request || analysis.definitionsOf(request.callee).length > 0) continue;
         const result = resultOf(call);
         const blocker = findBlocker(context, request, result);
-        if (blocker) context.refuse(call, blocker.reason, blocker.message, blocker.place);
+        if (blocker) context.refuse(call, blocker.id, blocker.message, blocker.span);
         else
           context
             .change(call, 'allocate by type')

@@ -25,9 +25,26 @@ export const overloads: Codemod = defineCodemod({
   description: 'Gives one name to functions whose names differ only in a word for their type.',
   isDefault: false,
   example: {
-    before:
-      'static int half_int(int n) { return n / 2; }\nstatic double half_double(double n) { return n / 2; }\n\nint main(void) {\n    int people = 7;\n    double share = half_double(people);\n    int pairs = half_int(people);\n    return share < pairs;\n}\n',
-    after: '',
+    before: `static int half_int(int n) { return n / 2; }
+static double half_double(double n) { return n / 2; }
+
+int main(void) {
+    int people = 7;
+    double share = half_double(people);
+    int pairs = half_int(people);
+    return share < pairs;
+}
+`,
+    after: `static int half(int n) { return n / 2; }
+static double half(double n) { return n / 2; }
+
+int main(void) {
+    int people = 7;
+    double share = half((double)people);
+    int pairs = half(people);
+    return share < pairs;
+}
+`,
   },
   plan(context) {
     if (context.dialect !== 'cforall') return;
@@ -36,7 +53,7 @@ export const overloads: Codemod = defineCodemod({
       const place = members[0].entity.declarations[0];
       const blocker = nameBlocker(context, name, members) ?? memberBlocker(context, members);
       if (blocker) {
-        context.refuse(place, blocker.reason, blocker.message, blocker.place);
+        context.refuse(place, blocker.id, blocker.message, blocker.span);
         continue;
       }
       const change = context.change(place, `overload '${name}'`).claim(name);

@@ -24,9 +24,19 @@ export const streams: Codemod = defineCodemod({
   description: 'Turns `printf` with a literal format into a chain on `sout` that prints the same bytes.',
   isDefault: false,
   example: {
-    before:
-      '#include <stdio.h>\n\nvoid show(const char *name, int count) {\n    printf("%-8s x%d\\n", name, count);\n}\n',
-    after: '',
+    before: `#include <stdio.h>
+
+void show(const char *name, int count) {
+    printf("%-8s x%d\\n", name, count);
+}
+`,
+    after: `#include <stdio.h>
+#include <fstream.hfa>
+
+extern "C" void show(const char *name, int count) {
+    sout | left(wd(8, name)) | " x" | nosep | count;
+}
+`,
   },
   plan(context) {
     if (context.dialect !== 'cforall') return;
@@ -42,7 +52,7 @@ export const streams: Codemod = defineCodemod({
             .change(call, "print to 'sout'")
             .replace(call, joinCode(['sout', ...chain], ' | '))
             .include(call.first.file, '<fstream.hfa>');
-        else context.refuse(call, chain.reason, chain.message, chain.place);
+        else context.refuse(call, chain.id, chain.message, chain.span);
       }
     }
   },

@@ -30,9 +30,22 @@ export const withClause: Codemod = defineCodemod({
   description: 'Opens the structure that a function keeps going through, so that its members need no prefix.',
   isDefault: false,
   example: {
-    before:
-      'struct out { char buf[8]; int len, sum; };\n\nvoid put(struct out *w, int c) {\n    w->buf[w->len] = c;\n    w->len += 1;\n    w->sum += c;\n}\n',
-    after: '',
+    before: `struct out { char buf[8]; int len, sum; };
+
+void put(struct out *w, int c) {
+    w->buf[w->len] = c;
+    w->len += 1;
+    w->sum += c;
+}
+`,
+    after: `struct out { char buf[8]; int len, sum; };
+
+extern "C" void put(struct out *w, int c) with (*w) {
+    buf[len] = c;
+    len += 1;
+    sum += c;
+}
+`,
   },
   plan(context) {
     if (context.dialect !== 'cforall') return;
@@ -73,7 +86,7 @@ function open(context: Context, definition: FunctionDefinition, { parameter, rec
     ({ name, symbol }) => members.has(name) && symbol?.kind !== 'member' && symbol?.kind !== 'label',
   );
   const blocker = pointerBlocker(parameter) ?? captureBlocker(context, definition, members, namesakes);
-  if (blocker) return context.refuse(definition.declarator, blocker.reason, blocker.message, blocker.place);
+  if (blocker) return context.refuse(definition.declarator, blocker.id, blocker.message, blocker.span);
   const unit = analysisOf(context).unitContaining(definition);
   const taken = new Set([...namesakes, ...definition.parameters].map(({ name }) => name));
   const standsAlone = ({ member: { name, symbol } }: MemberExpression): boolean =>
