@@ -17,6 +17,7 @@ import { entityCandidate } from './names.js';
 import { builtinOverloads } from './operators.js';
 import type { Overload } from './overload.js';
 import { converted, pickVoid } from './select.js';
+import { isSystemCode } from '../declarations/origin.js';
 
 /** The interpretations of each argument. */
 export type Operands = readonly (readonly Candidate[])[];
@@ -57,7 +58,7 @@ export function overloadsNamed(
     operands.every((list) => list.length === 1) &&
     overloads.every(({ isBuiltin }) => isBuiltin);
   for (const entity of entities) {
-    if (isPlain && entity.type.kind === 'function' && entity.type.forall && entity.declarations[0]?.first.file.isSystem)
+    if (isPlain && entity.type.kind === 'function' && entity.type.forall && entity.declarations.some(isSystemCode))
       continue;
     const overload = calledType(withoutReferences(entity.type)) && overloadOf(entityCandidate(cx, entity, at, node));
     if (!overload) continue;

@@ -17,6 +17,7 @@ import { applyLifetime } from './lifetimes.js';
 import { failure } from './messages.js';
 import { resolveAsm } from './statements.js';
 import { checkDeclaration, checkInitializer } from './strictness.js';
+import { isSystemCode } from '../declarations/origin.js';
 
 /** `distributed` are the specifiers of the `forall` and `static inline` blocks around the item. */
 export function resolveItem(cx: CforallContext, item: ExternalItem, distributed: readonly Specifier[] = []): void {
@@ -38,7 +39,7 @@ export function resolveItem(cx: CforallContext, item: ExternalItem, distributed:
     case 'LocalLabelDeclaration':
       return item.labels.forEach((label) => cx.frame?.labels.declareLocal(label));
     case 'Pragma':
-      if (!cx.packing.read(item.text) && !item.first.file.isSystem)
+      if (!cx.packing.read(item.text) && !isSystemCode(item))
         cx.output.push({ kind: 'Pragma', text: item.text, at: item.first });
       return;
     case 'AsmStatement':
@@ -59,7 +60,7 @@ export function resolveDeclaration(
       standsAlone: node.declarators.length === 0,
       forall: definesRecord(node) ? forall : undefined,
     });
-    if (!node.first.file.isSystem) checkDeclaration(cx, node, specified);
+    if (!isSystemCode(node)) checkDeclaration(cx, node, specified);
     for (const item of node.declarators) {
       const symbol = declareName(cx, specified, resolveDeclarator(cx, specified.type, item.declarator, forall), item);
       if (
@@ -69,7 +70,8 @@ export function resolveDeclaration(
       )
         continue;
       const define = (): core.Declare => defineVariable(cx, symbol, item);
-      if (node.first.file.isSystem && !cx.frame && symbol.type.kind !== 'array') deferUntilNeeded(cx, symbol, define);
+      if (isSystemCode(node) && symbol.linkage === 'internal' && symbol.type.kind !== 'array')
+        deferUntilNeeded(cx, symbol, define);
       else cx.attempt(item, () => cx.output.push(define()));
     }
   });
@@ -100,7 +102,7 @@ export function defineVariable(cx: CforallContext, symbol: Entity, item: InitDec
       `'${symbol.name}' has the type ${spellType(symbol.type)}, whose size is not known`,
     );
   }
-  if (!at.file.isSystem && !made.construct) checkInitializer(cx, symbol, item);
+  if (!isSystemCode(item) && !made.construct) checkInitializer(cx, symbol, item);
   const object = named(symbol, at);
   const isStatic = symbol.storage !== 'automatic' && symbol.storage !== 'register';
   const needsCode = isStatic || (symbol.type.kind === 'array' && typeof symbol.type.length === 'object');

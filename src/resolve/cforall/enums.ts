@@ -15,6 +15,7 @@ import type { CforallContext } from './context.js';
 import { initialize, partAt } from './initializers.js';
 import { applyLifetime, copyArgument } from './lifetimes.js';
 import { provided, type Overload } from './overload.js';
+import { isSystemCode } from '../declarations/origin.js';
 
 export interface EnumTables {
   readonly labels: Entity;
@@ -69,7 +70,7 @@ export function defineEnumTables(cx: CforallContext, enumeration: Enumeration): 
       destroy,
       at,
     };
-    if (at.file.isSystem) cx.deferred.set(symbol, () => declare);
+    if (isSystemCode(definition)) cx.deferred.set(symbol, () => declare);
     else (construct ? cx.output : cx.items).push(declare);
     if (construct && cx.frame) symbol.linkage = 'none';
   };

@@ -22,6 +22,7 @@ import { failure, spellTypes } from './messages.js';
 import { pickAny, pickFor } from './select.js';
 import { resolveItems } from './statements.js';
 import { checkFunction } from './strictness.js';
+import { isSystemCode } from '../declarations/origin.js';
 
 export interface Frame {
   readonly symbol: Entity;
@@ -41,10 +42,11 @@ export function resolveFunction(cx: CforallContext, node: FunctionDefinition, di
     if (symbol.name === 'main' && symbol.type.kind === 'function' && symbol.type.result.kind !== 'void')
       symbol.language = 'c';
     const define = (): core.FunctionBody => resolveBody(cx, node, symbol, specified.namedResults ?? []);
-    if (node.first.file.isSystem && !cx.frame) return deferUntilNeeded(cx, symbol, define);
+    if (isSystemCode(node) && !cx.frame && (symbol.linkage === 'internal' || symbol.isInline))
+      return deferUntilNeeded(cx, symbol, define);
     const body = define();
     cx.output.push(body);
-    if (!node.first.file.isSystem) checkFunction(cx, node);
+    if (!isSystemCode(node)) checkFunction(cx, node);
   });
 }
 

@@ -8,6 +8,7 @@ import '../annotations.js';
 import { integerValue } from '../constants.js';
 import { Packing } from './packing.js';
 import { Scope, type ScopeKind } from './scope.js';
+import { isSystemCode } from './origin.js';
 
 /** The state of resolving one unit's declarations. Each dialect extends it with its rules for expressions. */
 export abstract class ResolverContext {
@@ -82,12 +83,12 @@ export abstract class ResolverContext {
     entity.language = this.language;
     entity.definition = definition;
     if (name) this.redeclare(entity, name);
-    else if (definition && !definition.first.file.isSystem) this.symbols.push(entity);
+    else if (definition && !isSystemCode(definition)) this.symbols.push(entity);
     return entity;
   }
 
   redeclare(entity: Entity, name: Identifier): void {
-    if (!name.first.file.isSystem && entity.declarations.every((other) => other.first.file.isSystem)) {
+    if (!isSystemCode(name) && entity.declarations.every(isSystemCode)) {
       this.symbols.push(entity);
     }
     entity.declarations.push(name);

@@ -21,6 +21,7 @@ import { resolveParameter, resolveTypeName } from './declarators.js';
 import { resolveEnumSpecifier } from './enums.js';
 import { resolveNamedType } from './named-types.js';
 import { resolveRecordSpecifier } from './records.js';
+import { isSystemCode } from './origin.js';
 
 /** What the specifiers of one declaration say. */
 export interface Specified {
@@ -130,7 +131,7 @@ function basicType(cx: ResolverContext, keywords: readonly Keyword[]): Type {
   const base = core === 'double' && longs > 0 ? 'long double' : (core ?? (isBareComplex ? 'double' : size));
   const sign = has('unsigned') ? 'unsigned ' : has('signed') && base === 'char' ? 'signed ' : '';
   const type = simpleTypes.get(base) ?? arithmeticTypeNamed(`${sign}${base}${has('_Complex') ? ' _Complex' : ''}`);
-  if (!type && !keywords[0].first.file.isSystem)
+  if (!type && !isSystemCode(keywords[0]))
     cx.error(keywords[0], 'unsupported-type', `'${words.join(' ')}' is not a supported type`);
   return type ?? errorType;
 }

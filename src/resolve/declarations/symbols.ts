@@ -12,6 +12,7 @@ import { adjustParameterType, resolveDeclarator, type Declared } from './declara
 import { notePrevious } from './records.js';
 import { signatureOf } from './signature.js';
 import { resolveSpecifiers, type Specified } from './specifiers.js';
+import { isSystemCode } from './origin.js';
 
 type Site = InitDeclarator | FunctionDefinition;
 
@@ -51,13 +52,13 @@ function declareTypedef(cx: ResolverContext, name: Identifier, type: Type, site:
   const scope = cx.scope.outside('forall');
   const known = scope.own(name.name)?.find(({ kind }) => kind === 'typedef');
   if (known) {
-    if (known.type.canonical !== type.canonical && !name.first.file.isSystem) {
+    if (known.type.canonical !== type.canonical && !isSystemCode(name)) {
       cx.error(name, 'redefinition', `'${name.name}' is already a name for another type`, notePrevious(known));
     }
     cx.redeclare(known, name);
     return known;
   }
-  const tag = cx.dialect === 'cforall' && !name.first.file.isSystem ? scope.tags?.get(name.name) : undefined;
+  const tag = cx.dialect === 'cforall' && !isSystemCode(name) ? scope.tags?.get(name.name) : undefined;
   if (tag && tag.type.canonical !== type.canonical) {
     cx.error(
       name,
@@ -138,9 +139,9 @@ function checkOverload(
   defines: boolean,
   isLinked: boolean,
 ): void {
-  if (name.first.file.isSystem) return;
+  if (isSystemCode(name)) return;
   const report = (message: string, other: Entity): void => cx.error(name, 'redefinition', message, notePrevious(other));
-  if (known?.definition && defines && !known.definition.first.file.isSystem) {
+  if (known?.definition && defines && !isSystemCode(known.definition)) {
     report(`'${fresh.name}' is already defined with this type`, known);
   } else if (known?.language === 'c' && cx.language === 'cforall' && isLinked) {
     report(`this Cforall declaration of '${fresh.name}' has the type of a C one; put it in extern "C"`, known);
