@@ -1,39 +1,39 @@
 #include <stdlib.h>
 #include "book.h"
 
-void book_init(struct book *book, size_t room)
+void book_init(struct book *self, size_t room)
 {
-    book->entries = malloc(room * sizeof(struct entry));
-    book->count = 0;
-    book->room = room;
+    self->entries = malloc(room * sizeof(struct entry));
+    self->count = 0;
+    self->room = room;
 }
 
-void book_free(struct book *book)
+void book_free(struct book *self)
 {
-    free(book->entries);
+    free(self->entries);
 }
 
-void book_add(struct book *book, enum category category, long cents)
+void book_add(struct book *self, enum category kind, long cents)
 {
-    if (book->count == book->room) {
-        book->room *= 2; /* doubling keeps additions cheap */
-        book->entries = realloc(book->entries, book->room * sizeof(struct entry));
+    if (self->count == self->room) {
+        self->room *= 2; /* doubling keeps additions cheap */
+        self->entries = realloc(self->entries, self->room * sizeof(struct entry));
     }
-    if (book->entries == NULL)
+    if (self->entries == NULL)
         abort();
-    book->entries[book->count].category = category;
-    book->entries[book->count].cents = cents;
-    book->count++;
+    self->entries[self->count].kind = kind;
+    self->entries[self->count].cents = cents;
+    self->count++;
 }
 
-void book_range(const struct book *book, long *low, long *high)
+void book_range(const struct book *self, long *low, long *high)
 {
-    long least = book->entries[0].cents;
+    long least = self->entries[0].cents;
     long most = least;
     size_t i;
 
-    for (i = 1; i < book->count; i++) {
-        long cents = book->entries[i].cents;
+    for (i = 1; i < self->count; i++) {
+        long cents = self->entries[i].cents;
         if (cents < least)
             least = cents;
         if (cents > most)

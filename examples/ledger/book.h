@@ -7,7 +7,7 @@
 enum category { FOOD, RENT, TRAVEL, CATEGORY_COUNT };
 
 struct entry {
-    enum category category;
+    enum category kind;
     long cents;
 };
 
@@ -17,11 +17,11 @@ struct book {
     size_t room;
 };
 
-void book_init(struct book *book, size_t room);
-void book_free(struct book *book);
-void book_add(struct book *book, enum category category, long cents);
+void book_init(struct book *self, size_t room);
+void book_free(struct book *self);
+void book_add(struct book *self, enum category kind, long cents);
 
 /* The smallest and the largest amount in the book. */
-void book_range(const struct book *book, long *low, long *high);
+void book_range(const struct book *self, long *low, long *high);
 
 #endif

@@ -19,36 +19,36 @@ static void print_amount(const char *title, long amount)
     printf("%-10s %5ld.%02d\n", title, dollars, cents);
 }
 
-static long total_of(const struct book *book, enum category wanted)
+static long total_of(const struct book *self, enum category wanted)
 {
     long total = 0;
     size_t i;
 
-    for (i = 0; i < book->count; i++)
-        if (book->entries[i].category == wanted)
-            total += book->entries[i].cents;
+    for (i = 0; i < self->count; i++)
+        if (self->entries[i].kind == wanted)
+            total += self->entries[i].cents;
     return total;
 }
 
 int main(void)
 {
-    struct book book;
-    enum category category;
+    struct book month;
+    enum category kind;
     long low, high;
 
-    book_init(&book, 2);
-    book_add(&book, RENT, 95000);
-    book_add(&book, FOOD, 4250);
-    book_add(&book, TRAVEL, 1999);
-    book_add(&book, FOOD, 875);
+    book_init(&month, 2);
+    book_add(&month, RENT, 95000);
+    book_add(&month, FOOD, 4250);
+    book_add(&month, TRAVEL, 1999);
+    book_add(&month, FOOD, 875);
 
-    for (category = FOOD; category < CATEGORY_COUNT; category++)
-        print_amount(category_names[category], total_of(&book, category));
+    for (kind = FOOD; kind < CATEGORY_COUNT; kind++)
+        print_amount(category_names[kind], total_of(&month, kind));
 
-    book_range(&book, &low, &high);
+    book_range(&month, &low, &high);
     print_amount("smallest", low);
     print_amount("largest", high);
 
-    book_free(&book);
+    book_free(&month);
     return 0;
 }

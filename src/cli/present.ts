@@ -4,7 +4,6 @@ import { dirname, extname } from 'node:path';
 import { causeOf, errorDiagnostic, UsageError } from '../project/errors.js';
 import { formatPatch, patchBase } from '../project/patch.js';
 import { obstacleInFolder } from '../project/write-plan.js';
-import type { Codemod } from '../rewrite/codemod.js';
 import { DiagnosticError, hasErrors } from '../source/diagnostic.js';
 import { printDiagnostics } from '../source/format-diagnostic.js';
 import { usesColour } from '../source/terminal.js';
@@ -23,9 +22,9 @@ export function checkReportOptions({ reportFile }: OutputOptions): void {
 }
 
 /** Returns the exit status. */
-export async function present(session: Session, codemods: readonly Codemod[], options: OutputOptions): Promise<number> {
+export async function present(session: Session, options: OutputOptions): Promise<number> {
   printDiagnostics(session.diagnostics);
-  const report = buildReport(session, codemods, options);
+  const report = buildReport(session, options);
   const format = formatOf(options);
   const isForProgram = options.reportFile === undefined && format !== undefined && format !== 'text';
 

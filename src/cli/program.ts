@@ -4,11 +4,13 @@ import { Command, CommanderError } from 'commander';
 import { UsageError } from '../project/errors.js';
 import { didYouMean } from '../source/nearest.js';
 import type { ParseOptions } from './commands/parse.js';
+import type { RenameOptions } from './commands/rename.js';
 import {
   addCodemodOptions,
   addCompilerOptions,
   addInputOptions,
   addMigrationOutputOptions,
+  addOutputOptions,
   addVerificationOptions,
   type Options,
 } from './options.js';
@@ -55,6 +57,20 @@ function defineProgram(finish: (status: Promise<number> | number) => Promise<voi
   addCodemodOptions(program);
   addInputOptions(program);
   addVerificationOptions(program);
+
+  const rename = program
+    .command('rename')
+    .description('rename a symbol in place, across files and macros')
+    .argument('<old>')
+    .argument('<new>')
+    .argument('[paths...]', 'the whole program (default: the current folder)')
+    .option('--at <file:line:column>', 'a declaration or use, to pick one of several symbols with the name')
+    .action(async (oldName: string, newName: string, paths: string[], options: RenameOptions) =>
+      finish((await import('./commands/rename.js')).renameCommand(oldName, newName, paths, options)),
+    );
+  addOutputOptions(rename);
+  addInputOptions(rename);
+  addVerificationOptions(rename);
 
   // These two take gcc's arguments, so `run` hands them over before this grammar is built.
   program.command('translate').argument('<files...>').description('translate Cforall to C');

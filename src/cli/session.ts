@@ -28,6 +28,7 @@ export interface Task {
 
 export interface Session {
   readonly project: Project;
+  readonly codemods: readonly Codemod[];
   readonly result: MigrationResult;
   /** These two are missing if the run failed before it got there. */
   changes?: readonly FileChange[];
@@ -68,8 +69,9 @@ async function prepare(task: Task, territory: Territory): Promise<Session> {
   showProgress('Finding the sources');
   const project = await loadProject(settings.project);
   const { force, replace, dryRun, check, out, keepC } = options;
+  const codemods = task.codemodsFor(project);
   const migrator = migratorOf(project, {
-    codemods: task.codemodsFor(project),
+    codemods,
     hints: settings.hints,
     keepC,
     editsCforall: Boolean(task.isInPlace || force || replace || dryRun || check || out),
@@ -84,7 +86,7 @@ async function prepare(task: Task, territory: Territory): Promise<Session> {
 
   const diagnostics = [...result.diagnostics, ...result.manualEdits.map(manualEditWarning)];
   if (!hasErrors(diagnostics)) diagnostics.push(...(task.faultsOf?.(result) ?? []));
-  const session: Session = { project, result, diagnostics, isWritten: false };
+  const session: Session = { project, codemods, result, diagnostics, isWritten: false };
   if (hasErrors(diagnostics)) return session;
   session.changes = fileChanges(project, result);
   session.destination = planDestination(session, task, territory);

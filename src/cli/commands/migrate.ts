@@ -8,5 +8,5 @@ export async function migrateCommand(paths: readonly string[], options: Options)
   checkReportOptions(options);
   const settings = await settingsOf(paths, options);
   const codemods = await chooseCodemods(settings.choice);
-  return present(await runSession({ settings, options, codemodsFor: () => codemods }), codemods, options);
+  return present(await runSession({ settings, options, codemodsFor: () => codemods }), options);
 }

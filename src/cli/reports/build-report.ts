@@ -1,6 +1,5 @@
 import { diffHunks, splitLines } from '../../project/line-diff.js';
 import { formatHunks, type FileChange } from '../../project/patch.js';
-import type { Codemod } from '../../rewrite/codemod.js';
 import type { Finding } from '../../rewrite/migration.js';
 import { hasErrors, type Diagnostic } from '../../source/diagnostic.js';
 import { toDisplayText, type Span } from '../../source/file.js';
@@ -12,7 +11,7 @@ import type { CodemodReport, DiagnosticReport, FileReport, FindingReport, Locati
 
 const longestSourceLine = 200;
 
-export function buildReport(session: Session, codemods: readonly Codemod[], options: OutputOptions): Report {
+export function buildReport(session: Session, options: OutputOptions): Report {
   const { project, result, destination, isWritten } = session;
   const { writes = [], removals = [] } = destination?.plan ?? {};
   const due = new Set(writes.map(({ path }) => path));
@@ -33,7 +32,7 @@ export function buildReport(session: Session, codemods: readonly Codemod[], opti
       refusals: result.refusals.length,
       manualEdits: result.manualEdits.length,
     },
-    codemods: codemodReports(codemods, session),
+    codemods: codemodReports(session),
     files: (session.changes ?? []).map((change) => {
       const output = destination?.layout.place(change.newPath) ?? change.newPath;
       return fileReport(change, output, statusOf(output));
@@ -52,7 +51,7 @@ export function buildReport(session: Session, codemods: readonly Codemod[], opti
 }
 
 /** The chosen codemods, and any other name under which the engine itself reports. */
-function codemodReports(codemods: readonly Codemod[], { result }: Session): CodemodReport[] {
+function codemodReports({ codemods, result }: Session): CodemodReport[] {
   const blank = { changes: 0, refusals: 0, manualEdits: 0 };
   const reports = new Map(codemods.map(({ name, description }) => [name, { name, description, ...blank }]));
   for (const key of ['changes', 'refusals', 'manualEdits'] as const) {

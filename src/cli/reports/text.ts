@@ -67,9 +67,11 @@ function headline({ summary, files, mode }: Report): string {
   const total = (key: 'lines' | 'linesRemoved' | 'linesAdded'): number =>
     files.reduce((sum, file) => sum + file[key], 0);
   const lines = `-${total('linesRemoved')} +${total('linesAdded')} of ${countOf(total('lines'), 'line')}`;
-  if (mode !== 'write') return `Would migrate ${sources} (${lines}). Nothing was written.`;
+  const isInPlace = files.every(({ source, output }) => source === output);
+  if (mode !== 'write')
+    return `Would ${isInPlace ? 'refactor' : 'migrate'} ${sources} (${lines}). Nothing was written.`;
   const removed = summary.filesRemoved > 0 ? `, ${summary.filesRemoved} removed` : '';
-  return `Migrated ${sources} (${lines}): ${summary.filesWritten} written${removed}.`;
+  return `${isInPlace ? 'Refactored' : 'Migrated'} ${sources} (${lines}): ${summary.filesWritten} written${removed}.`;
 }
 
 function pendingFiles({ mode, files }: Report): string[] {
