@@ -46,13 +46,16 @@ export function includePatch(file: SourceFile, header: string): Patch | undefine
   if (directives.some((directive) => included(directive) === header)) return undefined;
   const definesFeature = ({ name, tokens }: Directive): boolean => name === 'define' && /^_[A-Z]/.test(tokens[0]?.text);
   const features = directivesOf(file).findLast((line) => definesFeature(line) && line.start < codeStart)?.start ?? -1;
-  const allowed = directives.filter(({ start }) => start >= features);
+  const line = `#include ${header}`;
+  // The Cforall library uses plain words that a project's macros and types would break, so it comes before them.
+  const own = /^<.*\.hfa>$/.test(header) ? directives.find((directive) => included(directive)[0] === '"') : undefined;
+  const allowed = directives.filter(({ start }) => start >= features && start < (own?.start ?? Infinity));
+  if (own && !allowed.some(included)) return makePatch({ file, start: own.start, end: own.start }, [`${line}\n`]);
   const after =
     allowed.findLast((directive) => included(directive)[0] === '<' && header[0] === '<') ??
     allowed.findLast(included) ??
     (features >= 0 ? allowed[0] : undefined) ??
     (lex(file).guard === undefined ? allowed.find(({ name }) => name === 'pragma') : allowed.slice(0, 2).at(-1));
-  const line = `#include ${header}`;
   if (after) {
     const end = after.tokens.at(-1)?.end ?? after.end;
     const start = endOfLineAfter(file, end) ?? end;

@@ -112,3 +112,14 @@ test('a support file is added once and included', () => {
   assert.equal(text, '#include "help.hfa"\nint a, b;\n');
   assert.deepEqual(supportFiles, [{ path: '/project/help.hfa', text: support.text }]);
 });
+
+test("a header of the Cforall library goes before the project's own", () => {
+  const library = each(
+    'InitDeclarator',
+    'n',
+    (node, context) => context.change(node, 'add').include(node.first.file, '<limits.hfa>'),
+    compat,
+  );
+  const { text } = run({ 'a.c': '#include "u.h"\n#include <stddef.h>\nint n;\n', 'u.h': '' }, [library]);
+  assert.equal(text, '#include <limits.hfa>\n#include "u.hfa"\n#include <stddef.h>\nint n;\n');
+});

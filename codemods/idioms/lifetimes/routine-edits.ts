@@ -158,7 +158,7 @@ export class RoutineWriter {
     else this.change.replace(parameter, this.referenceLike(parameter, self));
   }
 
-  /** Declares a new function wherever `model` is declared, with the same linkage, and defines it above `model`. */
+  /** Declares a new function wherever `model` is declared, with the same linkage, and defines it next to `model`. */
   private defineBeside(model: FunctionDefinition, header: Code, body: Code): void {
     const { symbol } = model;
     const isShared = symbol.linkage === 'external' && !this.analysis.isExported(symbol);
@@ -173,7 +173,14 @@ export class RoutineWriter {
     const opening = /\n[ \t]*$/.test(file.text.slice(Math.max(0, brace - 40), brace)) ? '\n{' : ' {';
     // A constructor cannot have C linkage.
     const anchor = model.parent?.kind === 'LinkageBlock' ? model.parent : model;
-    this.change.insertBefore(anchor, [start, header, opening, body, '\n}\n']).claim(model);
+    const definition = [start, header, opening, body, '\n}'];
+    this.change.claim(model);
+    if (!symbol.uses.some((use) => encloses(model, use))) this.change.insertBefore(anchor, [definition, '\n']);
+    else {
+      // The new function calls `model` in turn.
+      this.change.insertAfter(anchor, ['\n', definition]);
+      if (prototypes.length === 0) this.change.insertBefore(anchor, [start, header, ';\n']);
+    }
   }
 
   private extract(routine: Routine, name: '?{}' | '^?{}'): void {
