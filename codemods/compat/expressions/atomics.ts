@@ -10,12 +10,14 @@ import {
   joinCode,
   pointerTo,
   Qualifier,
+  unitOf,
   unqualified,
   type Code,
   type Expansion,
   type Expression,
   type Node,
   type Span,
+  type Token,
   type Type,
 } from 'cfa-migrate';
 import { isValueOnly } from './arithmetic.js';
@@ -74,19 +76,22 @@ export function checkAtomicElement(comparison: Comparison, node: Expression): vo
   comparison.rewrite(node, node.type.bare, { topic, title, code });
 }
 
-/** The use of a macro of <stdatomic.h> that the node is the whole of. */
-export function atomicMacroOf(node: Expression): Expansion | undefined {
-  if (!systemMacroOf(node.first)?.match(/^_*atomic_/) || node.first.expansion === node.parent?.first.expansion)
-    return undefined;
-  let use = node.first.expansion;
-  while (use?.name.expansion && systemMacroOf(use.name)) use = use.name.expansion;
-  return use && /^atomic_(?!.*fence)/.test(use.macro.name) && endsUse(node, use) ? use : undefined;
+/** The use of a macro of <stdatomic.h> whose body spells the token. */
+function atomicMacroOf(token: Token): Expansion | undefined {
+  if (!systemMacroOf(token)?.match(/^atomic_(?!.*fence)/)) return undefined;
+  let use = token.expansion;
+  while (use && systemMacroOf(use.name)?.startsWith('atomic_')) use = use.name.expansion;
+  return use;
 }
 
-function endsUse({ last }: Expression, use: Expansion): boolean {
-  let inner = last.expansion;
-  while (inner && inner !== use) inner = inner.name.expansion;
-  return inner === use && last.role === 'body';
+export function atomicMacroAround({ first, last }: Node): Expansion | undefined {
+  const use = atomicMacroOf(first);
+  return use && use === atomicMacroOf(last) ? use : undefined;
+}
+
+export function isWholeUse(node: Expression, use: Expansion): boolean {
+  const { tokens } = unitOf(node).source;
+  return [tokens[node.first.index - 1], tokens[node.last.index + 1]].every((token) => atomicMacroOf(token) !== use);
 }
 
 export function checkAtomicMacro(comparison: Comparison, node: Expression, use: Expansion): void {

@@ -20,7 +20,7 @@ import {
   type UnaryExpression,
 } from 'cfa-migrate';
 import { checkLiteral, checkOperation, checkSize } from './arithmetic.js';
-import { atomicMacroOf, checkAtomicElement, checkAtomicMacro, checkAtomicUpdate } from './atomics.js';
+import { atomicMacroAround, checkAtomicElement, checkAtomicMacro, checkAtomicUpdate, isWholeUse } from './atomics.js';
 import { checkCall } from './calls.js';
 import { checkComma } from './commas.js';
 import { Comparison } from './comparison.js';
@@ -34,8 +34,9 @@ import { comparisonOperators } from './ranges.js';
 import { checkSelections } from './selections.js';
 import { checkUpdate, updateOf } from './updates.js';
 import { checkVariadicArgument } from './variadic.js';
-import { isLibraryNull, systemMacroOf } from './views.js';
+import { isLibraryNull } from './views.js';
 
+const valueKinds: ReadonlySet<string> = new Set(['variable', 'parameter', 'function', 'enumerator']);
 const findingsOfPrograms = new WeakMap<object, Findings>();
 
 /** The comparison runs once for all the codemods that draw on it. */
@@ -77,26 +78,28 @@ function checkNode(comparison: Comparison, node: Node): void {
   if (node.kind === 'Enumerator') return checkEnumerator(comparison, node);
   if (node.kind === 'OperandSpecifier') {
     const { operator, operand } = node;
-    if (operator === 'typeof' && operand.kind !== 'TypeName' && !isInAtomicMacro(node))
+    if (operator === 'typeof' && operand.kind !== 'TypeName' && !atomicMacroAround(node))
       checkTypeof(comparison, node, operand);
   }
-  // Names that are declared, and those of labels and members, are not values.
-  if (!isExpression(node) || node.isLvalue === undefined || node.type.kind === 'error') return;
+  if (!isValue(node)) return;
 
-  if (isInAtomicMacro(node)) {
-    const use = atomicMacroOf(node);
-    if (!use) return checkAtomicArgument(comparison, node);
-    checkAtomicMacro(comparison, node, use);
-  } else checkExpression(comparison, node);
+  const use = atomicMacroAround(node);
+  if (!use) checkExpression(comparison, node);
+  else if (isWholeUse(node, use)) checkAtomicMacro(comparison, node, use);
+  else return checkAtomicArgument(comparison, node);
   if (node.kind !== 'ParenExpression') checkLargeValue(comparison, node);
   if (node.convertedTo && isInitialValue(node)) checkConversion(comparison, node, node.convertedTo);
 }
 
-function isInAtomicMacro({ first }: Node): boolean {
-  return systemMacroOf(first)?.startsWith('atomic_') ?? false;
+/** Names that are being declared, and those of types, labels and members, are not values. */
+function isValue(node: Node): node is Expression {
+  if (!isExpression(node) || node.type === undefined || node.type.kind === 'error') return false;
+  if (node.kind !== 'Identifier') return true;
+  const { symbol } = node;
+  return symbol !== undefined && valueKinds.has(symbol.kind) && !symbol.declarations.includes(node);
 }
 
-/** Such a macro puts parentheses around its arguments, and a value among them is converted. */
+/** A macro of <stdatomic.h> puts parentheses around its arguments, and a value among them is converted. */
 function checkAtomicArgument(comparison: Comparison, node: Expression): void {
   if (node.kind === 'ParenExpression' && node.convertedTo && isInitialValue(node) && !isAtomicPointer(node))
     checkConversion(comparison, node.expression, node.convertedTo);
