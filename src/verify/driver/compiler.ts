@@ -80,7 +80,7 @@ async function compileSource(
   if (options.some((option) => option.startsWith('-flto'))) options.push('-ffat-lto-objects');
   const action =
     invocation.stage === 'check' ? ['-fsyntax-only'] : [invocation.stage === 'assemble' ? '-S' : '-c', '-o', object];
-  return (await compileText(output.text, [...options, ...action], scratch)) === 0 ? output.needs : undefined;
+  return (await compileText(output.text, source, [...options, ...action], scratch)) === 0 ? output.needs : undefined;
 }
 
 async function link(

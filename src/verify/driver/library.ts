@@ -56,13 +56,14 @@ function startBuild(
   scratch: string,
 ): { needs: Needs; done: Promise<void> } {
   const failure = new DiagnosticError(errorDiagnostic('library', `cannot build '${name}' of the Cforall library`));
-  const { output, diagnostics } = translateFile(join(libraryFolder, `${name}.cfa`), [], new SourceStore());
+  const source = join(libraryFolder, `${name}.cfa`);
+  const { output, diagnostics } = translateFile(source, [], new SourceStore());
   if (!output) {
     printDiagnostics(diagnostics);
     throw failure;
   }
   const draft = `${object}.${randomUUID()}`;
-  const done = compileText(output.text, [...flags, '-c', '-o', draft], scratch).then((status) => {
+  const done = compileText(output.text, source, [...flags, '-c', '-o', draft], scratch).then((status) => {
     if (status === 0) return renameSync(draft, object);
     rmSync(draft, { force: true });
     throw failure;
