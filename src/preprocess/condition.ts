@@ -32,7 +32,7 @@ export function evaluateCondition(tokens: readonly Token[], directive: Token, is
 
   /** An operand that is not live is skipped by `&&`, `||` or `?:`, and may divide by zero. */
   function binary(minimum: number, isLive: boolean): Value {
-    if (++depth > 2 * limits.nesting) fail(`this condition nests more than ${limits.nesting} deep`);
+    if (++depth > limits.nesting) fail(`this condition nests more than ${limits.nesting} deep`);
     let left = unary(isLive);
     while (position < tokens.length) {
       const operator = tokens[position];
