@@ -79,7 +79,7 @@ export function runCompatStage(
     proposals.flatMap(({ renames }) => [...renames]),
     true,
   );
-  const placer = new Placer(proposals, planner.program.units, planner.editable, () => spelling);
+  const placer = new Placer(proposals, planner.program, () => spelling);
   const { accepted, refused, displaced } = settle(placer, proposals, losersAmong);
 
   const renamed = new Set<SourceFile>(planner.program.files.filter(({ path }) => /\.[ch]$/.test(path)));

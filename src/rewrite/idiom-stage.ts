@@ -168,7 +168,7 @@ export class IdiomStage {
     state: State,
   ): { state: State; refusals: Finding[]; isUnfinished: boolean } {
     const spelling = ({ renames }: Proposal): Spelling => new Spelling(renames, this.dialect === 'cforall');
-    const placer = new Placer(proposals, planner.program.units, planner.editable, spelling);
+    const placer = new Placer(proposals, planner.program, spelling);
     for (let candidates = proposals; ;) {
       const { accepted, refused, displaced } = settle(placer, candidates, (placed, clashes) =>
         losersAmong(placed, clashes, planner.outline),

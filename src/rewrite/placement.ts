@@ -3,8 +3,9 @@
 // far as the macro's use. A set with an edit that has nowhere to go is refused, and since its other edits then no
 // longer count as votes, the choice is made again until it is stable.
 import { remembered } from '../analysis/collections.js';
-import type { ResolvedUnit } from '../resolve/annotations.js';
+import { analysisOf } from '../analysis/program-analysis.js';
 import type { SourceFile } from '../source/file.js';
+import type { Program } from './codemod.js';
 import { HeaderCheck } from './headers.js';
 import { MacroUses, nodeAt, type Instance } from './macro-uses.js';
 import { directiveLostBy, holesOf, optionsOf, type Option, type Patch } from './patch.js';
@@ -28,15 +29,17 @@ function isShared(site: Site | undefined): site is Site {
 export class Placer {
   private readonly options = new Map<Edit, readonly Option[]>();
   private readonly agreements = new WeakMap<Votes, Map<string, boolean>>();
+  private readonly editable: ReadonlySet<SourceFile>;
   private readonly uses: MacroUses;
   private readonly headers: HeaderCheck;
 
   constructor(
     proposals: readonly Proposal[],
-    units: readonly ResolvedUnit[],
-    private readonly editable: ReadonlySet<SourceFile>,
+    private readonly program: Program,
     spellingFor: (proposal: Proposal) => Spelling,
   ) {
+    const { units, files } = program;
+    const editable = (this.editable = new Set(files));
     for (const proposal of proposals) {
       const spelling = spellingFor(proposal);
       for (const edit of proposal.edits) this.options.set(edit, optionsOf(edit, spelling));
@@ -80,7 +83,10 @@ export class Placer {
     for (const edit of proposal.edits) {
       let obstacle: Obstacle | undefined;
       const option = this.inOrderOfPreference(edit, proposal).find((candidate) => {
-        const found = this.obstacleTo(candidate, edit, votes) ?? this.headers.obstacleTo(candidate, edit, proposal);
+        const found =
+          this.obstacleTo(candidate, edit, votes) ??
+          this.unseenUseOf(candidate, edit, proposal) ??
+          this.headers.obstacleTo(candidate, edit, proposal);
         obstacle ??= found;
         return !found;
       });
@@ -135,6 +141,16 @@ export class Placer {
       return undefined;
     const text = site.body ? `the body of '${site.body.name}'` : 'a macro argument';
     return blocked('macro-uses-differ', `the change is in ${text}, and does not suit every expansion of it`);
+  }
+
+  /** A compat fix is needed whatever the uses that no configuration compiles may want. An idiom is not. */
+  private unseenUseOf({ site, isGeneral }: Option, { mode }: Edit, { codemod }: Proposal): Obstacle | undefined {
+    if (!site?.body || isGeneral || mode === 'rename' || codemod.stage === 'compat') return undefined;
+    const use = analysisOf(this.program)
+      .mentionsOf(site.body.name)
+      .find(({ kind }) => kind !== 'unused-macro');
+    const message = `the change is in the body of '${site.body.name}', which code that is not compiled uses too`;
+    return use && { reason: 'macro-uses-differ', message, blocker: shownSpan(use.token) };
   }
 
   private merge(proposals: readonly Proposal[], chosen: ReadonlyMap<Edit, Option>): Map<Proposal, Patch[]> {

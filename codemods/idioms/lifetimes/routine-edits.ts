@@ -12,6 +12,7 @@ import {
   joinCode,
   pointerUseOf,
   typeKey,
+  writtenAt,
   writtenSpan,
   type CallExpression,
   type ChangeSet,
@@ -24,6 +25,7 @@ import {
   type ParameterDeclaration,
   type ProgramAnalysis,
   type Span,
+  type Token,
   type Type,
 } from 'cfa-migrate';
 import { arrowAfter, hiddenUsesIn, memberServedBy, nullGuardOf } from './checks.js';
@@ -41,6 +43,8 @@ import {
 } from './shapes.js';
 
 const targetOf = ({ type }: Entity): Type => (type.kind === 'pointer' ? type.target : type);
+
+const isOutsideMacroBodies = (token: Token): boolean => writtenAt(token).start === token.start;
 
 /** The comment that ends the line on which the node ends. */
 export function trailingCommentOf(node: Node): Span | undefined {
@@ -267,12 +271,7 @@ export class RoutineWriter {
     for (const use of self.uses) {
       if (this.settled.has(use) || !statements.some((statement) => encloses(statement, use))) continue;
       const { kind, at } = pointerUseOf(use);
-      const isWrittenTogether =
-        kind === 'dereference' &&
-        at.first.expansion === at.last.expansion &&
-        at.first.role === at.last.role &&
-        at.first.parameter === at.last.parameter &&
-        at.first.role !== 'body';
+      const isWrittenTogether = kind === 'dereference' && [at.first, at.last].every(isOutsideMacroBodies);
       if (isWrittenTogether && at.kind === 'MemberExpression') this.change.replace(at, code`${use}.${at.member}`);
       else if (isWrittenTogether) this.change.replace(at, use);
       else this.change.wrap(use, '&');
