@@ -73,8 +73,9 @@ function withDefaults(
   { symbol, type }: Overload,
   args: readonly Candidate[],
 ): readonly Candidate[] {
+  if (!symbol?.defaultArguments) return args;
   const filled = [...args];
-  for (let value; filled.length < type.parameters.length && (value = symbol?.defaultArguments?.[filled.length]);) {
+  for (let value; filled.length < type.parameters.length && (value = symbol.defaultArguments[filled.length]);) {
     const parameter = type.parameters[filled.length];
     const [literal] = interpret(cx, value);
     const fitted = literal.specialize?.(parameter) ?? literal;
@@ -177,7 +178,8 @@ function complete(
 ): Candidate | Reason {
   const args: Candidate[] = [];
   let [cost, ownCost] = [call.cost, surcharge];
-  for (const [index, given] of call.args.entries()) {
+  for (let index = 0; index < call.args.length; index++) {
+    const given = call.args[index];
     const parameter = signature.parameters[index] ?? decay(given.type);
     const argument = index < signature.parameters.length || given.type.isPolymorphic ? fit(given, parameter) : given;
     const conversion = argument && conversionCost(argument, parameter);

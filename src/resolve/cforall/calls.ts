@@ -78,6 +78,19 @@ export function applyAll(
   accepts?: (call: Candidate, overload: Overload) => boolean,
 ): Outcome {
   const outcome: Outcome = { candidates: [], rejected: [] };
+  if (overloads.length === 1 && !accepts && operands.every((list) => list.length === 1)) {
+    // Nearly all of plain C comes this way.
+    const application = apply(
+      cx,
+      overloads[0],
+      operands.map((list) => list[0]),
+      at,
+    );
+    const call = typeof application === 'function' ? application : application.finish();
+    return call instanceof Candidate
+      ? { candidates: [call], rejected: [] }
+      : { candidates: [], rejected: [[overloads[0], call]] };
+  }
   const applications: Application[] = [];
   for (const overload of overloads) {
     const choices = combinations(narrow(overload, operands, at));

@@ -48,7 +48,18 @@ export class Candidate {
 
   /** The same interpretation, seen from an enclosing node or at another price. */
   wrap(build: () => core.Expression = () => realize(this), cost: Cost = this.cost): Candidate {
-    return Object.assign(new Candidate(this.type, this.isLvalue, cost, build), this, { build, cost, node: undefined });
+    const copy = new Candidate(this.type, this.isLvalue, cost, build);
+    copy.depth = this.depth;
+    copy.ownCost = this.ownCost;
+    copy.symbol = this.symbol;
+    copy.signature = this.signature;
+    copy.elements = this.elements;
+    copy.prepare = this.prepare;
+    copy.specialize = this.specialize;
+    copy.rivals = this.rivals;
+    copy.isDeleted = this.isDeleted;
+    copy.isMoved = this.isMoved;
+    return copy;
   }
 }
 

@@ -31,6 +31,7 @@ export class CforallContext extends ResolverContext {
   /** How many assertions are being satisfied, one inside another. */
   assertionDepth = 0;
   readonly horizons: Map<RecordInfo, number> = new Map();
+  readonly inlineMembers: Map<RecordInfo, readonly Entity[] | undefined> = new Map();
   readonly opened: Map<Entity, OpenedMember> = new Map();
   readonly enumTables: Map<Enumeration, EnumTables> = new Map();
   readonly lengths: Map<Expression, core.Expression> = new Map();
@@ -106,8 +107,13 @@ export class CforallContext extends ResolverContext {
   }
 
   override defined(definition: RecordInfo | Enumeration): void {
-    if ('isUnion' in definition) this.horizons.set(definition, freshId());
-    else if (definition.flavour !== 'c') defineEnumTables(this, definition);
+    if ('isUnion' in definition) {
+      this.horizons.set(definition, freshId());
+      this.inlineMembers.set(
+        definition,
+        definition.members?.filter(({ isInline }) => isInline),
+      );
+    } else if (definition.flavour !== 'c') defineEnumTables(this, definition);
   }
 
   /** Records the error, if the work ends in one, and leaves every expression of `node` with some type. */

@@ -110,7 +110,7 @@ export function memberCandidate(object: Candidate, member: Entity, node?: Identi
   const type = object.type.kind === 'record' ? memberType(object.type, member) : member.type;
   const candidate = new Candidate(type, object.isLvalue, object.cost, () => {
     if (node && node.symbol !== member) member.uses.push(node);
-    if (node) Object.assign(node, { symbol: member, type: candidate.type });
+    if (node) [node.symbol, node.type] = [member, candidate.type];
     return referent(memberOf(realize(object), member));
   });
   candidate.symbol = member;
@@ -159,8 +159,7 @@ export function withAlternatives(cx: CforallContext, candidates: Candidate[]): C
         new Candidate(unqualified(type.enumeration.valueType), false, addCosts(candidate.cost, implicitCost), build),
       );
     } else if (type.kind === 'record') {
-      for (const member of type.record.members ?? []) {
-        if (!member.isInline) continue;
+      for (const member of cx.inlineMembers.get(type.record) ?? []) {
         const inner = memberCandidate(candidate, member);
         candidates.push(inner.wrap(undefined, addCosts(inner.cost, unsafeCost)));
       }

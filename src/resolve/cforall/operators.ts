@@ -6,6 +6,7 @@ import { makeCost, zeroCost, type Cost } from '../../types/costs.js';
 import {
   addQualifiers,
   decay,
+  errorType,
   pointerTo,
   qualifiersOf,
   referenceTo,
@@ -26,15 +27,27 @@ import { provided, type Overload } from './overload.js';
 const pointerCost: Cost = makeCost({ poly: 1, vars: 1, specialization: -1 });
 const isOperatorName = /^(\?[^`(]|[-+~!*^]+\?)/;
 
-export function builtinOverloads(name: string, operands: Operands): Overload[] {
-  if (!isOperatorName.test(name) || operands.length === 0 || operands.length > 2) return [];
-  const overloads: Overload[] = [];
-  const add = (overload: Overload): void => {
-    if (!overloads.some(({ type }) => type.canonical === overload.type.canonical)) overloads.push(overload);
-  };
-  for (const left of operands[0]) {
-    for (const right of operands[1] ?? [undefined]) overloadsFor(name, left, right).forEach(add);
-  }
+/** By the left operand's type, the right one's, and the rest of what decides the overloads. */
+const known = new WeakMap<Type, WeakMap<Type, Map<string, Overload[]>>>();
+
+export function builtinOverloads(name: string, operands: Operands): readonly Overload[] {
+  if (operands.length === 0 || operands.length > 2 || !name.includes('?')) return [];
+  const [lefts, rights = [undefined]] = operands;
+  if (lefts.length === 1 && rights.length === 1) return rememberedOverloads(name, lefts[0], rights[0]);
+  const all = lefts.flatMap((left) => rights.flatMap((right) => rememberedOverloads(name, left, right)));
+  return [...new Map(all.map((overload) => [overload.type.canonical, overload])).values()];
+}
+
+function rememberedOverloads(name: string, left: Candidate, right: Candidate | undefined): Overload[] {
+  if (!isOperatorName.test(name)) return [];
+  if (left.specialize ?? right?.specialize) return overloadsFor(name, left, right);
+  let byRight = known.get(left.type);
+  if (!byRight) known.set(left.type, (byRight = new WeakMap()));
+  let byName = byRight.get(right?.type ?? errorType);
+  if (!byName) byRight.set(right?.type ?? errorType, (byName = new Map()));
+  const key = left.isLvalue ? name : `rvalue ${name}`;
+  let overloads = byName.get(key);
+  if (!overloads) byName.set(key, (overloads = overloadsFor(name, left, right)));
   return overloads;
 }
 

@@ -69,7 +69,8 @@ export function resolveBlock(
 export function resolveStatement(cx: CforallContext, node: Statement): void {
   const { frame } = cx;
   const made = frame && cx.attempt(node, () => translate(cx, frame, node));
-  if (made) cx.output.push(...[made].flat());
+  if (Array.isArray(made)) cx.output.push(...made);
+  else if (made) cx.output.push(made);
 }
 
 function translate(cx: CforallContext, frame: Frame, node: Statement): core.Statement | core.Statement[] | void {

@@ -99,6 +99,7 @@ export abstract class ResolverContext {
   use(entity: Entity, name: Identifier): void {
     if (name.symbol !== entity) entity.uses.push(name);
     name.symbol = entity;
+    name.type ??= entity.type;
   }
 
   error(at: Node, id: string, message: string, notes?: readonly Note[]): void {
