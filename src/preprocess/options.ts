@@ -23,16 +23,22 @@ export function parseOptions(flags: readonly string[], dialect: Dialect): Option
       flags.filter((flag) => flag.startsWith(option)).map((flag) => flag.slice(option.length));
     const includes = [...valuesOf('-imacros'), ...valuesOf('-include')].map((path) => `#include "${path}"\n`);
     options = {
-      gccFlags: [
-        ...(dialect === 'cforall' ? ['-std=gnu11'] : []),
-        ...flags.filter((flag) => affectsProfile.test(flag)),
-      ],
+      gccFlags: (dialect === 'cforall' ? ['-std=gnu11', ...withGnuStandard(flags)] : flags).filter((flag) =>
+        affectsProfile.test(flag),
+      ),
       commandLine: virtualFile('<command line>', toByteText([...flags.map(toMacroDirective), ...includes].join(''))),
       valuesOf,
     };
     parsed.set(key, options);
   }
   return options;
+}
+
+/** Cforall is built on GNU C, so a strict standard becomes the GNU one of its year. */
+export function withGnuStandard(flags: readonly string[]): string[] {
+  return flags.map((flag) =>
+    flag.replace(/^-(ansi|std=iso9899:199(0|409))$/, '-std=c89').replace(/^-std=(c|iso9899:\d\d)(?=\d)/, '-std=gnu'),
+  );
 }
 
 function toMacroDirective(flag: string): string {

@@ -3,8 +3,9 @@
 // Each `main` starts a program, which takes in the units that define what it needs, as a linker does from an archive.
 // Where several units define a name, the one nearest to the unit that needs it wins.
 import { basename, dirname, relative, sep } from 'node:path';
+import { withGnuStandard } from '../preprocess/options.js';
 import type { MigrationResult } from '../rewrite/migration.js';
-import type { SourceFile } from '../source/file.js';
+import { dialectOf, type SourceFile } from '../source/file.js';
 import type { Layout } from './layout.js';
 import { commonFolder } from './paths.js';
 import type { Project } from './project.js';
@@ -36,7 +37,8 @@ export function planBuilds(
   const linkage = linkageOf(result);
   const ways = new Map(linkage.map(({ file }): [SourceFile, BuildUnit[]] => [file, []]));
   for (const { file, configuration } of project.units) {
-    ways.get(file)?.push({ path: layout.pathOf(file), flags: layout.flagsOf(configuration.flags) });
+    const [path, flags] = [layout.pathOf(file), layout.flagsOf(configuration.flags)];
+    ways.get(file)?.push({ path, flags: dialectOf(path) === 'cforall' ? withGnuStandard(flags) : flags });
   }
   const programs = groupPrograms(linkage, project.root);
   const count = [...ways.values()].reduce((most, units) => Math.max(most, units.length), 0);
