@@ -193,9 +193,7 @@ export class Rewriter {
       { ...whole, start: split },
     ];
     const assignment = (...first: Code[]): Code => [tuple([...first, ...receivers]), ' = ', invocation];
-    const following = (...lines: Code[]): void => {
-      if (lines.length + copies.length > 0) change.insertAfter(statement, joinCode([...lines, ...copies], '\n'));
-    };
+    const following = (...lines: Code[]): void => [...lines, ...copies].forEach((line) => change.insertAfter(statement, line));
 
     switch (form.kind) {
       case 'discarded': {
@@ -223,7 +221,7 @@ export class Rewriter {
       default: {
         const name = this.temporaries.named(change, caller, statusNameOf(subject), unqualified(call.type));
         if (form.kind === 'inline') return this.replaceByComma(call, assignment(name), name);
-        change.insertBefore(statement, joinCode([[assignment(name), ';'], ...copies], '\n'));
+        for (const line of [[assignment(name), ';'], ...copies]) change.insertBefore(statement, line);
         change.replace(withOwnParens(this.candidates.context, call), name);
       }
     }
