@@ -4,8 +4,8 @@ import { accessOf, calleeOf } from '../../src/analysis/index.js';
 import { findAll } from '../../src/syntax/traverse.js';
 import { analysed } from './harness.js';
 
-const prelude = `void mark(void); void use(int); void keep(int *); void exit(int); int _setjmp(void *);
-  static void die(void) { exit(1); } static void fill(int *p) { *p = 1; } static void peek(int *p) { use(*p); }\n`;
+const prelude = `void mark(void); void use(int); void keep(int *); _Noreturn void quit(void); int _setjmp(void *);
+  static void die(void) { quit(); } static void peek(int *p) { use(*p); }\n`;
 
 /** What is known of `x` at the call of `mark`. */
 function factsAtMark(body: string, name = 'a.c'): { isLive: boolean; isAssigned: boolean } {
@@ -50,13 +50,16 @@ const assignment: readonly (readonly [string, boolean])[] = [
   ['switch (c) { case 0: x = 1; } mark();', false],
 ];
 for (const [body, isAssigned] of assignment)
-  test(`x is ${isAssigned ? 'assigned' : 'in doubt'} in: ${body}`, () => assert.equal(factsAtMark(body).isAssigned, isAssigned));
+  test(`x is ${isAssigned ? 'assigned' : 'in doubt'} in: ${body}`, () =>
+    assert.equal(factsAtMark(body).isAssigned, isAssigned));
 
 test('each use is classified by its context', () => {
   const { entity } = analysed(`struct s { int m, a[2]; } x, y; void *p;
     void f(void) { x = y; y = x; x.m++; x.a[0] = 1; p = &x; p = x.a; (void)x; p = (void *)sizeof x; }`);
   assert.deepEqual(
-    entity('x').uses.map(accessOf).map(({ kind, isWhole }) => (isWhole ? kind : `${kind} part`)),
+    entity('x')
+      .uses.map(accessOf)
+      .map(({ kind, isWhole }) => (isWhole ? kind : `${kind} part`)),
     ['write', 'read', 'update part', 'write part', 'address', 'address part', 'discard', 'unevaluated'],
   );
 });

@@ -17,8 +17,26 @@ export const references = defineCodemod({
   name: 'idioms/references',
   description: 'Turns a pointer parameter that always leads to one object into a reference.',
   example: {
-    before: 'static void add(struct sum *s, int n) { s->total += n; }\n\nadd(&all, 3);',
-    after: 'static void add(struct sum &s, int n) { s.total += n; }\n\nadd(all, 3);',
+    before: `struct sum { long total; };
+
+static void add(struct sum *s, int n) { s->total += n; }
+
+int main(void) {
+    struct sum all = { 0 };
+    add(&all, 3);
+    return all.total != 3;
+}
+`,
+    after: `struct sum { long total; };
+
+static void add(struct sum &s, int n) { s.total += n; }
+
+int main(void) {
+    struct sum all = { 0 };
+    add(all, 3);
+    return all.total != 3;
+}
+`,
   },
   plan(context: Context): void {
     const analysis = analysisOf(context);

@@ -9,8 +9,29 @@ export const tuples = defineCodemod({
   name: 'idioms/tuples',
   description: 'Returns out-parameters in a tuple, and exchanges values without a temporary.',
   example: {
-    before: 'static void split(int n, int *tens, int *ones) {\n    *tens = n / 10;\n    *ones = n % 10;\n}',
-    after: 'static [int, int] split(int n) {\n    int tens = n / 10;\n    int ones = n % 10;\n    return [tens, ones];\n}',
+    before: `static void split(int n, int *tens, int *ones) {
+    *tens = n / 10;
+    *ones = n % 10;
+}
+
+int main(void) {
+    int high, low;
+    split(42, &high, &low);
+    return high + low != 6;
+}
+`,
+    after: `static [int, int] split(int n) {
+    int tens = n / 10;
+    int ones = n % 10;
+    return [tens, ones];
+}
+
+int main(void) {
+    int high, low;
+    [high, low] = split(42);
+    return high + low != 6;
+}
+`,
   },
   plan(context: Context): void {
     const analysis = analysisOf(context);
