@@ -24,7 +24,7 @@ import { isValueOnly } from './arithmetic.js';
 import { castCode, type Comparison } from './comparison.js';
 import { checkConversion } from './conversions.js';
 import type { Update } from './updates.js';
-import { systemMacroOf } from './views.js';
+import { spellingUseOf, systemMacroOf } from './views.js';
 
 const topic = 'atomics';
 const title = 'use the __atomic builtin';
@@ -79,8 +79,8 @@ export function checkAtomicElement(comparison: Comparison, node: Expression): vo
 /** The use of a macro of <stdatomic.h> whose body spells the token. */
 function atomicMacroOf(token: Token): Expansion | undefined {
   if (!systemMacroOf(token)?.match(/^atomic_(?!.*fence)/)) return undefined;
-  let use = token.expansion;
-  while (use && systemMacroOf(use.name)?.startsWith('atomic_')) use = use.name.expansion;
+  let use = spellingUseOf(token);
+  while (use && systemMacroOf(use.name)?.startsWith('atomic_')) use = spellingUseOf(use.name);
   return use;
 }
 

@@ -25,7 +25,7 @@ import { castCode, fallback, isSpellable, looksSame, type Comparison } from './c
 import { checkEnumConversion } from './enumerations.js';
 import type { Topic } from './findings.js';
 import { isSameInCforall } from './signatures.js';
-import { systemMacroOf } from './views.js';
+import { spellingUseOf, systemMacroOf } from './views.js';
 
 export function checkConversion(comparison: Comparison, value: Expression, target: Type): void {
   if (target.kind === 'pointer') return checkPointerConversion(comparison, value, target);
@@ -80,13 +80,13 @@ export function respellNull(comparison: Comparison, value: Expression): boolean 
   const inner = skipParens(value);
   const isPlain = ['NumberLiteral', 'CharacterLiteral', 'CastExpression'].includes(inner.kind);
   if (!isPlain || !isNullPointerConstant(inner)) return false;
-  const { expansion, role } = inner.first;
-  const isNamed = role === 'body' && expansion?.macro.parameters === undefined;
+  const use = spellingUseOf(inner.first);
+  const isNamed = use !== undefined && use.macro.parameters === undefined;
   if (isNamed && (!isVoidPointer(inner.type) || systemMacroOf(inner.first))) return false;
   const fallbacks = [fallback('0', isNullPointerConstant)];
   const edit = { topic: 'null-pointers', title: 'write the null pointer as 0', code: '0', fallbacks } as const;
   // Such a macro is the program's own `NULL`, and is defined as Cforall defines that.
-  const isOwnNull = isNamed && inner.last.expansion === expansion;
+  const isOwnNull = isNamed && spellingUseOf(inner.last) === use;
   comparison.rewrite(inner, zeroType, { ...edit, isGeneral: isOwnNull });
   return true;
 }

@@ -20,7 +20,7 @@ import {
   type Type,
 } from 'cfa-migrate';
 import { bitsOf, comparisonOperators, demandedBits, holds, modularOperators, rangeOf } from './ranges.js';
-import { valueView, type View } from './views.js';
+import { spellingUseOf, valueView, type View } from './views.js';
 
 export interface Operation {
   /** C's operator, or `?:`. */
@@ -143,7 +143,7 @@ export function solve(operation: Operation, views: readonly View[]): Solution {
   const wanted = commonTypeOf(operator, promoted);
   const only = (index: number, type: Type): Casts => operands.map((_, at) => (at === index ? type : undefined));
   // Text in a macro's body is shared with its other uses, so the other operand is tried first.
-  const isInBody = (index: number): number => Number(operands[index].first.role === 'body');
+  const isInBody = (index: number): number => Number(spellingUseOf(operands[index].first) !== undefined);
   const order = operands.map((_, index) => index).sort((a, b) => isInBody(a) - isInBody(b));
   const candidates: Casts[] = isShift(operator)
     ? [only(1, intType), only(0, promoted[0])]

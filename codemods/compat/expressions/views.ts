@@ -16,6 +16,7 @@ import {
   unsignedLongLongType,
   unsignedLongType,
   zeroType,
+  type Expansion,
   type Expression,
   type NumberLiteral,
   type ParenExpression,
@@ -56,9 +57,17 @@ export class Views {
   }
 }
 
-/** The name of the system's macro whose body spells the token. */
-export function systemMacroOf({ expansion, role }: Token): string | undefined {
-  return role === 'body' && expansion?.macro.nameToken.file.isSystem ? expansion.macro.name : undefined;
+/** The use of the macro whose body spells the token, even if the token was then passed to another macro. */
+export function spellingUseOf(token: Token): Expansion | undefined {
+  let spelled = token;
+  while (spelled.origin) spelled = spelled.origin;
+  return spelled.role === 'body' ? spelled.expansion : undefined;
+}
+
+/** The name of that macro, if it is the system's. */
+export function systemMacroOf(token: Token): string | undefined {
+  const macro = spellingUseOf(token)?.macro;
+  return macro?.nameToken.file.isSystem ? macro.name : undefined;
 }
 
 /** Cforall's headers define `NULL` as `0`. */
