@@ -13,7 +13,7 @@ import type { Edit, Proposal } from './proposal.js';
 import { isBareBody } from './removals.js';
 import { sitesOf, type Site, type TokenRange } from './sites.js';
 import { contains, firstFrom, isNode, sameSpan, shownSpan, spanKey, within } from './spans.js';
-import { endOfLineAfter, indentationAt, startsLine, textStart } from './style.js';
+import { endOfLineAfter, indentationAt, lineEndAt, startsLine, textStart } from './style.js';
 import type { Hole, Piece } from './template.js';
 
 /** Bytes of a file and what replaces them. Patches nest: a hole is printed with the patches inside it. */
@@ -28,13 +28,20 @@ export interface Patch extends Span {
   readonly isRaw: boolean;
   /** Whether it is in a macro's definition, which a new line would end. */
   readonly isInDefinition: boolean;
-  /** Whether it makes two statements of a bare body. */
-  readonly needsBraces: boolean;
+  /** Set if it makes two statements of a bare body. */
+  readonly braces: Braces | undefined;
   /** What its new lines start with. */
   readonly indentation: string;
   /** How tightly the result must bind where it stands. */
   demand: number;
   readonly owners: Set<Proposal>;
+}
+
+export interface Braces {
+  /** Where the opening one goes: at the end of the line above, if the body has its own line. */
+  readonly openAt: number;
+  /** The closing one, with what goes before it. */
+  readonly close: string;
 }
 
 /** One way to carry out an edit. */
@@ -65,7 +72,7 @@ export function makePatch(span: Span, pieces: readonly Piece[], traits: Partial<
     keepsText: holesOf(pieces).some((hole) => hole.isSelf),
     isRaw: true,
     isInDefinition: false,
-    needsBraces: false,
+    braces: undefined,
     indentation: indentationAt(file, start),
     demand: 0,
     owners: new Set(),
@@ -147,6 +154,16 @@ function startWithComments({ file, start }: Span): number {
   return top;
 }
 
+function bracesFor({ file, start, node, route }: NodeSite): Braces | undefined {
+  if (!node.parent || !isBareBody(node)) return undefined;
+  const previous = sourceOf(node).tokens[node.first.index - 1];
+  const isOnNextLine =
+    route.length === 1 && !previous.expansion && /^[ \t]*\r?\n[ \t]*$/.test(file.text.slice(previous.end, start));
+  if (!isOnNextLine) return { openAt: start, close: ' }' };
+  const head = previous.text === 'else' ? previous : shownSpan(node.parent);
+  return { openAt: previous.end, close: `${lineEndAt(file, start)}${indentationAt(file, head.start)}}` };
+}
+
 /** The bytes to replace, and the pieces, that put an addition beside a statement or a declaration. */
 function beside(site: NodeSite, isBefore: boolean, addition: readonly Piece[], self: Hole): [Span, Piece[]] {
   const { file, node } = site;
@@ -155,7 +172,8 @@ function beside(site: NodeSite, isBefore: boolean, addition: readonly Piece[], s
     isBefore ? [...addition, separator, self] : [self, separator, ...addition];
   if (addition.some((piece) => typeof piece === 'string' && /^#/m.test(piece)))
     return [site, startsLine(file, site.start) && isBefore ? join('\n') : ['\n', ...join('\n'), '\n']];
-  if (isBareBody(node)) return [site, join(' ')];
+  const braces = bracesFor(site);
+  if (braces) return [site, join(braces.openAt < site.start ? '\n' : ' ')];
   if (site.route.length > 1 || !startsLine(file, site.start)) return [site, join(' ')];
   if (isBefore) {
     const top = node.parent?.kind === 'TranslationUnit' ? startWithComments(site) : site.start;
@@ -192,7 +210,7 @@ function patchAt(site: NodeSite, edit: Edit, code: Code, spelling: Spelling): Pa
   if (standsAlone(site.node))
     return makePatch(...beside(site, mode === 'before', pieces, self), {
       ...traits,
-      needsBraces: isBareBody(site.node),
+      braces: bracesFor(site),
     });
   const bare = { ...self, precedence: undefined };
   return makePatch(site, mode === 'before' ? [...pieces, bare] : [bare, ...pieces], traits);

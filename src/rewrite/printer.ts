@@ -121,19 +121,25 @@ export class Printer {
         continue;
       const isEdge = stack.end === range.start || stack.start === range.end || sameSpan(stack, range);
       if (isEdge && !takesEdge(stack)) continue;
-      this.copy(range.file, cursor, stack.start);
-      this.printWhole(stack.patches, Math.max(...stack.patches.map(({ demand }) => demand)));
+      const openAt = stack.patches.find(({ braces }) => braces)?.braces?.openAt ?? stack.start;
+      const opensAbove = cursor <= openAt && openAt < stack.start;
+      if (opensAbove) {
+        this.copy(range.file, cursor, openAt);
+        this.write(' {');
+      }
+      this.copy(range.file, opensAbove ? openAt : cursor, stack.start);
+      this.printWhole(stack.patches, Math.max(...stack.patches.map(({ demand }) => demand)), opensAbove);
       cursor = stack.end;
     }
     this.copy(range.file, cursor, range.end);
   }
 
   /** All additions to a bare body share one pair of braces. */
-  private printWhole(patches: readonly Patch[], demand: number): void {
-    const needsBraces = patches.some((patch) => patch.needsBraces);
-    if (needsBraces) this.write('{ ');
+  private printWhole(patches: readonly Patch[], demand: number, isOpen = false): void {
+    const braces = patches.find((patch) => patch.braces)?.braces;
+    if (braces && !isOpen) this.write('{ ');
     this.printStack(patches, demand);
-    if (needsBraces) this.write(' }');
+    if (braces) this.write(braces.close);
   }
 
   private printStack(patches: readonly Patch[], demand: number): void {

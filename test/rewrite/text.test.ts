@@ -116,3 +116,11 @@ test('additions to a bare body share their braces', () => {
   );
   assertRewrites(`${start}void f(void) { if (b) a++; }`, [twice], `${start}void f(void) { if (b) { a++; b++; b--; } }`);
 });
+
+test('a bare body on its own line gets its braces on the lines around it', () => {
+  assertRewrites(
+    `${start}void f(void) {\n  if (b)\n    a++;\n}\n`,
+    [inserting('insertAfter', 'b++;')],
+    `${start}void f(void) {\n  if (b) {\n    a++;\n    b++;\n  }\n}\n`,
+  );
+});
