@@ -9,7 +9,8 @@ import { SourceStore } from '../source/store.js';
 import type { CompileCommands } from './compile-commands.js';
 import { errorDiagnostic, UsageError } from './errors.js';
 import { findSources, folderOf, type Link } from './find-sources.js';
-import { includeFolders, meaningOf } from './flags.js';
+import { includeFolders, meaningOf, splitPathFlag } from './flags.js';
+import { includeClosure } from './includes.js';
 import { cforallPathOf, commonFolder, isHeaderPath, isInside, matchesPath, realPathOf } from './paths.js';
 
 export interface ProjectOptions {
@@ -57,12 +58,13 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
   const found = await findSources(paths, isExcluded);
   const diagnostics = [...found.diagnostics];
 
-  const isUnlisted = (path: string): boolean =>
-    path.endsWith('.c') && database?.flagsByFile.has(realPathOf(path)) === false;
-  const inputs = withoutKeptHeaders(found.files.filter((path) => !isUnlisted(path)));
+  const unlisted = database ? unlistedFiles(found.files, database, options.flags ?? []) : new Set<string>();
+  const inputs = withoutKeptHeaders(found.files.filter((path) => !unlisted.has(path)));
   const skipped = [
-    ...found.files.filter(isUnlisted).map((path) => ({ path, reason: 'not compiled as C in compile_commands.json' })),
-    ...(database?.notC ?? []).filter((path) => !found.files.includes(path)).map((path) => ({ path, reason: 'not C' })),
+    ...(database?.notC ?? []).map((path) => ({ path, reason: 'not C' })),
+    ...[...unlisted]
+      .filter((path) => !database?.notC.includes(path))
+      .map((path) => ({ path, reason: 'not in the build' })),
   ].filter(({ path }) => folders.some((folder) => isInside(folder, path)));
   if (inputs.length === 0 && diagnostics.length === 0) {
     const qualifier = skipped.length > 0 ? ' that compile_commands.json lists' : '';
@@ -84,6 +86,22 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
     skipped,
     diagnostics,
   };
+}
+
+/** The C files that the database does not compile, and the headers that only they include. */
+function unlistedFiles(paths: readonly string[], database: CompileCommands, flags: readonly string[]): Set<string> {
+  const isListed = (path: string): boolean => path.endsWith('.cfa') || database.flagsByFile.has(realPathOf(path));
+  const allFlags = [...database.flagsByFile.values(), flags].flat(2);
+  const reachedFrom = (starts: readonly string[]): Set<string> =>
+    new Set([...includeClosure(starts, includeFolders(allFlags)).keys()].map(realPathOf));
+  const forced = allFlags.flatMap((flag) => splitPathFlag(flag)?.path ?? []).filter(isHeaderPath);
+  const built = reachedFrom([...paths.filter(isListed), ...forced]);
+  const unbuilt = reachedFrom(paths.filter((path) => !isHeaderPath(path) && !isListed(path)));
+  return new Set(
+    paths.filter((path) =>
+      isHeaderPath(path) ? unbuilt.has(realPathOf(path)) && !built.has(realPathOf(path)) : !isListed(path),
+    ),
+  );
 }
 
 /** Where only Cforall units are left, a `.h` beside its `.hfa` was kept for C callers, and the `.hfa` is the source. */

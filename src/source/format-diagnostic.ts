@@ -8,6 +8,7 @@ import { paint, usesColour, type Style } from './terminal.js';
 const severityStyles: Record<Severity, Style> = { error: 'red', warning: 'yellow', note: 'cyan' };
 const widestFrameLine = 200;
 const mostNotes = 20;
+const warningsWithFrames = 20;
 
 /** `file:line:column: severity: message [id]` with a code frame, then each note likewise. No final newline. */
 export function formatDiagnostic(diagnostic: Diagnostic, colour: boolean = false): string {
@@ -21,8 +22,12 @@ export function formatDiagnostic(diagnostic: Diagnostic, colour: boolean = false
 /** Writes diagnostics to standard error. One that several units raise, as in a shared header, appears once. */
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   const colour = usesColour(process.stderr);
-  const texts = new Set(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic, colour)));
-  for (const text of texts) process.stderr.write(`${text}\n`);
+  const texts = new Map(diagnostics.map((diagnostic) => [formatDiagnostic(diagnostic, colour), diagnostic.severity]));
+  let warnings = 0;
+  for (const [text, severity] of texts) {
+    const isBrief = severity === 'warning' && ++warnings > warningsWithFrames;
+    process.stderr.write(`${isBrief ? text.split('\n', 1)[0] : text}\n`);
+  }
 }
 
 /** `file:line:column` */

@@ -1,5 +1,6 @@
 // Runs a user's command on the old and the new build, and compares what it does.
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { splitLines } from '../project/line-diff.js';
 import { quoteWord } from '../project/shell-words.js';
@@ -27,7 +28,10 @@ export function runOnStage(
   rmSync(stage, { recursive: true, force: true });
   mkdirSync(stage);
   for (const [name, path] of programs) symlinkSync(path, join(stage, name));
-  return runProcess(['/bin/sh', '-c', script], process.cwd(), timeLimitMs);
+  // If we are interrupted and cannot end it, a program that spins still ends by itself.
+  const seconds = timeLimitMs && Math.ceil((availableParallelism() * timeLimitMs) / 1000);
+  const limit = seconds ? `ulimit -t ${seconds} 2> /dev/null; ` : '';
+  return runProcess(['/bin/sh', '-c', limit + script], process.cwd(), timeLimitMs);
 }
 
 /** How two runs differ, in lines for a person. `normalize` takes out what is expected to differ. */

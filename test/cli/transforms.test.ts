@@ -1,6 +1,9 @@
 // A user's own codemods, loaded from outside the package.
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
+import { packageRoot } from '../../src/source/package-root.js';
 import { markCodemod } from '../support/codemods.js';
 import { Sandbox } from '../support/sandbox.js';
 
@@ -54,4 +57,13 @@ test('--interactive applies what is accepted, and nothing once the answers run o
   const { stderr } = box.succeed(args, { input: 'n\nwhat\ny\n' });
   assert.match(stderr, /a\.c:3:3: replace f\(1\)[^]*- {2}f\(1\);\n\+ {2}f\(10\);[^]*n - skip this change/);
   assert.match(box.read('a.cfa'), /f\(1\);\n {2}f\(20\);\n {2}f\(3\);/);
+});
+
+test("the tutorial's codemod is short, and runs from outside the package", (context) => {
+  const tutorial = readFileSync(join(packageRoot, 'examples/codemods/empty-string.js'), 'latin1');
+  assert.ok(tutorial.split('\n').length < 25);
+  const before = '#include <string.h>\nint blank(char *s) { return strlen(s) == 0; }\n';
+  const box = new Sandbox(context, { 'a.c': before, 'empty-string.js': tutorial });
+  box.succeed(['-t', 'empty-string.js', '--keep-c', 'a.c', '--out', 'out']);
+  assert.equal(box.read('out/a.c'), before.replace('strlen(s) == 0', "s[0] == '\\0'"));
 });
