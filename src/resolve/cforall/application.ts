@@ -99,8 +99,9 @@ function applyPolymorphic(call: Call): Application | Reason {
       : conversionCost(argument, parameter);
     if (!fits) return mismatch(index, argument, parameter);
   }
-  // A lone `0p` is all there is to go by for its variable.
+  // A lone `0p` is all there is to go by for its variable, unless the result's context can say more.
   parameters.forEach((parameter, index) => {
+    if (unifier.mentionsUnbound(result)) return;
     if (args[index].type.kind === 'pointer' && !args[index].type.isPolymorphic && unifier.mentionsUnbound(parameter))
       unifier.matchArgument(parameter, args[index].type);
   });

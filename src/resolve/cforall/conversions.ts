@@ -91,16 +91,16 @@ function bindsDirectly(from: Type, object: Type): boolean {
 function bindingCost(from: Candidate, to: ReferenceType): Cost | undefined {
   const object = withoutReferences(to);
   if (!bindsDirectly(from.type, object)) {
-    const isLiteral =
-      from.type.kind === 'zero' ||
-      from.type.kind === 'one' ||
-      (from.type.kind === 'array' && object.kind === 'pointer');
-    const cost = isConst(object) || isLiteral ? valueCost(decay(from.type), object) : undefined;
+    const decays = from.type.kind === 'array' && object.kind === 'pointer';
+    const cost = isConst(object) || decays ? valueCost(decay(from.type), object) : undefined;
     return cost && addCosts(cost, isConst(object) ? referenceCost : unsafeCost);
   }
   if (isAtomic(from.type) && !isAtomic(object)) return undefined;
   if (!from.isLvalue) return isConst(object) ? referenceCost : unsafeCost;
-  if (qualifiersOf(from.type) !== qualifiersOf(object)) return hasQualifiers(object, from.type) ? safeCost : unsafeCost;
+  if (qualifiersOf(from.type) !== qualifiersOf(object)) {
+    // The reference lets a variable lose its qualifiers, but not what a reference or a pointer leads to.
+    return hasQualifiers(object, from.type) ? safeCost : from.depth > 0 ? undefined : unsafeCost;
+  }
   return from.depth > 0 ? zeroCost : referenceCost;
 }
 

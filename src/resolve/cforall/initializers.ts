@@ -1,10 +1,10 @@
 // An object of a managed type is constructed. Any other is initialized as in C, unless only a constructor fits.
 import { DiagnosticError } from '../../source/diagnostic.js';
-import type { CompoundLiteral, Expression, Initializer, InitializerList, Node } from '../../syntax/nodes.js';
+import type { CompoundLiteral, Expression, Initializer, Node } from '../../syntax/nodes.js';
 import { skipParens } from '../../syntax/traverse.js';
 import { zeroCost } from '../../types/costs.js';
 import type { Entity } from '../../types/entities.js';
-import { arrayOf, errorType, unqualified } from '../../types/intern.js';
+import { arrayOf, unqualified } from '../../types/intern.js';
 import { isAggregate, isInteger } from '../../types/predicates.js';
 import { spellType } from '../../types/spelling.js';
 import type { ArrayType, Type } from '../../types/type.js';
@@ -29,7 +29,6 @@ import { Candidate, realize, type Site } from './candidate.js';
 import type { CforallContext } from './context.js';
 import { interpret } from './expressions.js';
 import { applyLifetime, construct, forElements, isManaged, managedTemporary } from './lifetimes.js';
-import { withoutReferences } from './lookup.js';
 import { failure, FollowUpError } from './messages.js';
 import { converted, pickFor } from './select.js';
 
@@ -52,19 +51,18 @@ export function initialize(
   try {
     return initializeAsC(cx, type, node);
   } catch (error) {
-    if (
-      !(error instanceof DiagnosticError) ||
-      error instanceof FollowUpError ||
-      type.kind === 'array' ||
-      type.kind === 'reference'
-    )
-      throw error;
+    if (!(error instanceof DiagnosticError) || error instanceof FollowUpError || !mayBeConstructed(type)) throw error;
     try {
       return constructFrom(cx, object, node, at);
     } catch {
       throw error;
     }
   }
+}
+
+/** A scalar may have a declared constructor, and the reference constructs every instance of a generic record. */
+function mayBeConstructed(type: Type): boolean {
+  return type.kind === 'record' ? type.typeArguments.length > 0 : type.kind !== 'array' && type.kind !== 'reference';
 }
 
 function constructFrom(cx: CforallContext, object: core.Expression, node: Initializer, at: Site): Initialization {
@@ -79,9 +77,14 @@ function constructFrom(cx: CforallContext, object: core.Expression, node: Initia
     );
   });
   if (object.type.kind === 'array') return constructElements(cx, object, object.type, values, at);
-  const args = values.map((value) =>
-    value.kind === 'InitializerList' ? [listCandidate(cx, value)] : interpret(cx, value),
-  );
+  const args = values.map((value) => {
+    if (value.kind !== 'InitializerList') return interpret(cx, value);
+    throw failure(
+      value,
+      'nested-managed',
+      `${spellType(object.type)} has constructors, so its braces nest only with @=`,
+    );
+  });
   return { construct: steps([construct(cx, object, args, at)]) };
 }
 
@@ -106,24 +109,6 @@ function constructElements(
   return { construct: steps([...given, rest]), length: values.length };
 }
 
-/** Braces among a constructor's arguments make an object of the parameter's type. */
-function listCandidate(cx: CforallContext, list: InitializerList): Candidate {
-  const open = new Candidate(errorType, false, zeroCost, () => {
-    throw failure(list, 'unknown-result', 'nothing here decides the type of these braces');
-  });
-  open.specialize = (target) => {
-    const type = withoutReferences(target);
-    if (type.kind === 'pointer')
-      return new Candidate(type, false, zeroCost, () =>
-        literalOf(cx, arrayOf(type.target, undefined), list, false, list),
-      );
-    return isAggregate(type)
-      ? new Candidate(type, true, zeroCost, () => literalOf(cx, type, list, false, list))
-      : undefined;
-  };
-  return open;
-}
-
 export function initializeAsC(cx: CforallContext, type: Type, node: Initializer): Initialization {
   if (node.kind !== 'InitializerList') {
     const string = skipParens(node);
@@ -145,7 +130,7 @@ export function initializeAsC(cx: CforallContext, type: Type, node: Initializer)
     node.items.length === 1 &&
     first.kind !== 'InitializerList' &&
     first.kind !== 'DesignatedInitializer' &&
-    type.kind !== 'array'
+    (mayBeConstructed(type) || type.kind === 'reference')
   ) {
     node.type = type;
     if (!isAggregate(type) || fills(first, type))
@@ -231,18 +216,12 @@ export function withLength(type: Type, length: number | undefined): Type {
 export function interpretCompoundLiteral(cx: CforallContext, node: CompoundLiteral): Candidate {
   const type = resolveTypeName(cx, node.typeName);
   if (type.kind === 'error') throw new FollowUpError(node);
-  const value = literalOf(cx, type, node.initializer, node.isUnmanaged, node);
+  const value = literalOf(cx, type, node);
   return new Candidate(value.type, true, zeroCost, () => value);
 }
 
-function literalOf(
-  cx: CforallContext,
-  declared: Type,
-  list: InitializerList,
-  isUnmanaged: boolean,
-  node: Node,
-): core.Expression {
-  const at = node.first;
+function literalOf(cx: CforallContext, declared: Type, node: CompoundLiteral): core.Expression {
+  const { initializer: list, isUnmanaged, first: at } = node;
   const symbol = hiddenVariable(declared, 'literal');
   const made = isUnmanaged ? initializeAsC(cx, declared, list) : initialize(cx, named(symbol, at), list, node);
   const type = (symbol.type = withLength(declared, made.length));

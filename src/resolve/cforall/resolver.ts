@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../../source/diagnostic.js';
 import type { TranslationUnit } from '../../syntax/nodes.js';
 import { unmentionedPrototypes } from '../../syntax/parser.js';
 import type { Entity } from '../../types/entities.js';
@@ -19,14 +20,13 @@ export function resolveCforall(tree: TranslationUnit): ResolvedUnit & { readonly
       ? [...(fileScope.names?.values() ?? [])].flat().filter((entity) => entity.name === name)
       : (fileScope.own(name) ?? []);
   };
-  // Types and declarations that stand in a distributed block, or are tried twice, repeat their errors.
-  const distinct = new Map(
-    cx.diagnostics.map((each) => [`${each.span?.file.path} ${each.span?.start} ${each.message}`, each]),
-  );
   return {
     tree,
     symbols: cx.symbols,
-    diagnostics: [...distinct.values()],
+    // Later ones come from the system definitions that lowering asks for.
+    get diagnostics() {
+      return distinct(cx.diagnostics);
+    },
     lookUp,
     lookUpTag: (name) => fileScope.findTag(name),
     core: {
@@ -35,4 +35,13 @@ export function resolveCforall(tree: TranslationUnit): ResolvedUnit & { readonly
       lengthOf: (size) => cx.lengths.get(size) ?? (size.symbol && named(size.symbol, size.first)),
     },
   };
+}
+
+/** The specifiers of a distribution block are resolved for each declaration in it, and so repeat their errors. */
+function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  return [
+    ...new Map(
+      diagnostics.map((each) => [`${each.span?.file.path} ${each.span?.start} ${each.message}`, each]),
+    ).values(),
+  ];
 }
