@@ -1,9 +1,17 @@
 // What the compat codemods for declarations and statements have in common.
-import { closest, defineCodemod, findDefects, nodesOfKind, unitOf } from 'cfa-migrate';
+import { closest, defineCodemod, findDefects, nodesOfKind, unitOf, writtenAt } from 'cfa-migrate';
 import type { Code, Codemod, Context, Node, NodeKind, NodeOf, Span, Token } from 'cfa-migrate';
+import { wholeProgramOf } from './linkage/whole-program.js';
 
 export function compatCodemod(codemod: Omit<Codemod, 'stage'>): Codemod {
-  return defineCodemod({ ...codemod, stage: 'compat' });
+  return defineCodemod({
+    ...codemod,
+    stage: 'compat',
+    plan(context) {
+      wholeProgramOf(context);
+      codemod.plan(context);
+    },
+  });
 }
 
 /** Every node of a kind in the project's files. One in a header appears once for each unit. */
@@ -69,4 +77,11 @@ export const spaced = (nodes: readonly Node[]): Code => nodes.map((node) => [nod
 /** Where to put a replacement that is right for this one use: a macro use that is the whole node, not the macro's body. */
 export function useOf(context: Context, node: Node): Node | Span {
   return (node.first.expansion && context.spanOf(node)) ?? node;
+}
+
+/** The token itself, or the name or the closing parenthesis of the outermost macro use that it comes from. */
+export function outermost(token: Token, side: 'name' | 'close'): Token {
+  let { expansion } = token;
+  while (expansion?.name.expansion) expansion = expansion.name.expansion;
+  return expansion ? writtenAt(expansion[side]) : token;
 }

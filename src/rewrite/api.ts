@@ -53,6 +53,7 @@ export {
   isElement,
   isFunctionNameString,
   recordsCopiedBy,
+  timingOf,
 } from '../analysis/defect-shapes/expressions.js';
 export {
   dependsOnSizeof,

@@ -1,9 +1,9 @@
 // The reference turns a compound literal into a variable that it declares before the whole statement. Inside a
 // statement expression, that is the statement which the literal is part of, so it is built when C builds it.
-import { code, withParens } from 'cfa-migrate';
+import { code, isExpression, timingOf, withParens } from 'cfa-migrate';
 import type { CompoundLiteral, Context, Expression } from 'cfa-migrate';
-import { anchorOf } from '../statements/hoisting.js';
-import { compatCodemod, defectiveNodes } from '../support.js';
+import { isJumpedOver, variableAnchorOf } from '../statements/hoisting.js';
+import { allNodes, compatCodemod, defectiveNodes } from '../support.js';
 import { assignment, declarationOf, withoutConst } from './assignments.js';
 
 export const compoundLiterals = compatCodemod({
@@ -23,20 +23,27 @@ struct id issue(int allowed, struct id none) { return allowed ? ({ (struct id){ 
 `,
   },
   plan(context) {
-    for (const id of ['compound-literal-in-loop-condition', 'compound-literal-evaluated-early']) {
-      for (const literal of defectiveNodes(context, id, 'CompoundLiteral')) buildInPlace(context, literal);
-    }
+    const literals = new Set([
+      ...defectiveNodes(context, 'compound-literal-in-loop-condition', 'CompoundLiteral'),
+      ...defectiveNodes(context, 'compound-literal-evaluated-early', 'CompoundLiteral'),
+      // No jump may enter the scope of that variable either.
+      ...allNodes(context, 'CompoundLiteral').filter(isJumpedOver),
+    ]);
+    for (const literal of literals) buildInPlace(context, literal);
   },
 });
 
 function buildInPlace(context: Context, literal: CompoundLiteral): void {
   const change = context.change(literal, 'build the literal where it is evaluated');
   const user = lastUserOf(literal);
+  const { parent: statement } = outermostExpressionOf(literal);
+  const isOnlyJumpedOver = user && statement?.kind === 'ExpressionStatement' && !timingOf(literal);
+  if (isOnlyJumpedOver) return void change.wrap(statement, '{ ', ' }', { general: true });
   if (user) return void change.wrap(user, '({ ', '; })', { general: true });
   // Its address outlives the statement expression, so the object is declared outside.
   const name = context.freshName('literal', literal);
   const store = assignment(name, literal.type, literal.initializer);
-  change.insertBefore(anchorOf(literal), [declarationOf(withoutConst(literal.type), name), ';']);
+  change.insertBefore(variableAnchorOf(literal), [declarationOf(withoutConst(literal.type), name), ';']);
   const { parent } = withParens(literal);
   if (literal.type.kind === 'array') change.replace(literal, code`({ ${store}; ${name} + 0; })`);
   else if (parent?.kind === 'UnaryExpression' && parent.operator === '&')
@@ -58,4 +65,10 @@ function lastUserOf(literal: CompoundLiteral): Expression | undefined {
   }
   const isStoredTo = node.parent?.kind === 'AssignmentExpression' && node.parent.left === node;
   return isAddress || isStoredTo || node.kind === 'SubscriptExpression' ? undefined : node;
+}
+
+function outermostExpressionOf(expression: Expression): Expression {
+  let outer = expression;
+  while (outer.parent && isExpression(outer.parent)) outer = outer.parent;
+  return outer;
 }

@@ -38,7 +38,8 @@ int main(void) {
   },
   plan(context) {
     writeFunctionNames(context);
-    for (const keyword of allNodes(context, 'Keyword')) if (keyword.word === '__auto_type') writeType(context, keyword);
+    for (const keyword of allNodes(context, 'Keyword'))
+      if (keyword.word === '__auto_type' && !keyword.first.file.isSystem) writeType(context, keyword);
     for (const call of allNodes(context, 'CallExpression')) evaluateChoice(context, call);
     for (const part of allNodes(context, 'UnaryExpression')) selectComplexPart(context, part);
     for (const call of allNodes(context, 'CallExpression')) callPosixStrerror(context, call);

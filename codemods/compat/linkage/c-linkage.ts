@@ -3,6 +3,7 @@ import {
   analysisOf,
   closest,
   declaredName,
+  findInLibrary,
   isFunctionNameString,
   remembered,
   systemNamesOf,
@@ -11,6 +12,7 @@ import {
 import type { Context, Declaration, Entity, ProgramSymbol, ResolvedUnit, Type } from 'cfa-migrate';
 import { isRenamed } from '../names/renaming.js';
 import { allNodes } from '../support.js';
+import { isBranchPass, isDefinedInProgram, linkedNamesakesOf, wholeProgramOf } from './whole-program.js';
 
 const decisions = new WeakMap<readonly ResolvedUnit[], Set<ProgramSymbol>>();
 
@@ -30,7 +32,7 @@ function decide(context: Context): Set<ProgramSymbol> {
   }
   for (const { callee } of allNodes(context, 'CallExpression')) {
     const { symbol } = callee;
-    if (symbol?.isImplicit && analysis.symbolOf(symbol).definitions.length === 0) keep(symbol);
+    if (symbol?.isImplicit && !isDefinedInProgram(context, symbol)) keep(symbol);
   }
   for (const name of allNodes(context, 'Identifier')) {
     if (name.first.expansion && isFunctionNameString(name)) keep(closest(name, 'FunctionDefinition')?.symbol);
@@ -70,6 +72,15 @@ export function linkedEntitiesOf({ declarators }: Declaration): Entity[] {
 function linksWithC(context: Context, unit: ResolvedUnit, entity: Entity): boolean {
   const analysis = analysisOf(context);
   const { definitions, entities, uses } = analysis.symbolOf(entity);
+  if (isBranchPass(context)) {
+    const known = linkedNamesakesOf(context, entity).find(({ definition, uses: all }) => definition ?? all.length > 0);
+    if (known) return keepsCLinkage(wholeProgramOf(context), known);
+    const isLibrarys =
+      definitions.length === 0 &&
+      (systemNamesOf(context.units).lookUp(unit, entity.name) ?? findInLibrary(entity.name));
+    const isPublic = entity.declarations.some(({ first }) => context.publicHeaders.has(first.file));
+    return Boolean(isLibrarys) || isPublic || !context.isClosed;
+  }
   if (analysis.isExported(entity) || hasUnnamedType(entity.type)) return true;
   if (!isRenamed(context, entity) && systemNamesOf(context.units).lookUp(unit, entity.name)) return true;
   if (definitions.length === 0) return uses.length > 0;

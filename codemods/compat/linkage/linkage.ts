@@ -1,6 +1,6 @@
-import { directivesOf, hasKeyword, remembered, writtenAt } from 'cfa-migrate';
+import { directivesOf, hasKeyword, remembered } from 'cfa-migrate';
 import type { Context, Entity, ExternalItem, SourceFile, Span, Token } from 'cfa-migrate';
-import { compatCodemod, lineEndAfter } from '../support.js';
+import { compatCodemod, lineAround, lineEndAfter, outermost, startOf } from '../support.js';
 import { keepsCLinkage, linkedEntitiesOf } from './c-linkage.js';
 import { isRedundant } from './redundant-declarations.js';
 
@@ -47,7 +47,7 @@ function piecesByFile(context: Context): Map<SourceFile, Map<number, Piece>> {
       const [first, last] = [outermost(item.first, 'name'), outermost(item.last, 'close')];
       if (first.file.isSystem || first.file !== last.file || isRedundant(context, item)) continue;
       const pieces = remembered(files, first.file, () => new Map<number, Piece>());
-      const span = { file: first.file, start: first.start, end: last.end };
+      const span = { file: first.file, start: startWithEmptyMacros(first), end: last.end };
       const piece = remembered(pieces, first.start, (): Piece => ({ span, items: [], needs: new Set() }));
       if (piece.items.length > 0 && piece.items[0].parent !== tree) piece.items.length = 0;
       piece.items.push(item);
@@ -58,10 +58,10 @@ function piecesByFile(context: Context): Map<SourceFile, Map<number, Piece>> {
   return files;
 }
 
-function outermost(token: Token, side: 'name' | 'close'): Token {
-  let { expansion } = token;
-  while (expansion?.name.expansion) expansion = expansion.name.expansion;
-  return expansion ? writtenAt(expansion[side]) : token;
+/** A macro such as `API` may stand for nothing here, and for a specifier in another configuration. */
+function startWithEmptyMacros(first: Token): number {
+  const before = first.file.text.slice(lineAround(first).start, first.start);
+  return first.start - (/^\s*((?:\w+\s+)+)$/.exec(before)?.[1].length ?? 0);
 }
 
 function entitiesOf(item: ExternalItem): Entity[] {
@@ -107,6 +107,7 @@ function mark(context: Context, { span, items, needs }: Piece): void {
   const declaresVariable = entitiesOf(item).some(({ kind }) => kind === 'variable');
   // Unlike in C++, `extern "C" int n;` defines the variable, so a declaration of one keeps its own `extern`.
   if (items.length > 1 || (isExtern && declaresVariable)) change.wrap(span, 'extern "C" { ', ' }');
+  else if (span.start < outermost(item.first, 'name').start) change.insertBefore(startOf(span), 'extern "C" ');
   else if (item.first.text === 'extern' && !item.first.expansion) change.insertAfter(item.first, ' "C"');
   else if (context.spanOf(item)) change.wrap(item, 'extern "C" ');
   else change.insertBefore(span, 'extern "C" ');

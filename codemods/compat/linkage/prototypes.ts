@@ -37,6 +37,7 @@ import { declarationOf } from '../initializers/assignments.js';
 import { allNodes, compatCodemod, topLevelItemOf } from '../support.js';
 import { keepsCLinkage } from './c-linkage.js';
 import { contradictsLibrary, libraryDeclarationOf } from './redundant-declarations.js';
+import { isBranchPass, isDefinedInProgram, linkedNamesakesOf, wholeProgramOf } from './whole-program.js';
 
 export const prototypes = compatCodemod({
   name: 'compat/prototypes',
@@ -91,7 +92,9 @@ function signatureOf(context: Context, entity: Entity): Signature | undefined {
   const definition =
     entity.definition?.kind === 'FunctionDefinition'
       ? entity.definition
-      : analysisOf(context).definitionsOf(entity).at(0);
+      : [entity, ...linkedNamesakesOf(context, entity)]
+          .flatMap((each) => analysisOf(each === entity ? context : wholeProgramOf(context)).definitionsOf(each))
+          .at(0);
   if (definition?.symbol.type.kind === 'function') {
     const { result, isVariadic } = definition.symbol.type;
     const type = functionOf(
@@ -196,8 +199,9 @@ function includeHeader(context: Context, change: ChangeSet, name: Identifier): b
 
 function declare(context: Context, use: Identifier, entity: Entity): void {
   const change = context.change(use, `declare '${entity.name}' before its first call`);
-  const isDefined = analysisOf(context).symbolOf(entity).definitions.length > 0;
-  if (!isDefined && includeHeader(context, change, use)) return;
+  if (!isDefinedInProgram(context, entity) && includeHeader(context, change, use)) return;
+  // In a branch that is off, an unknown function is another platform's, and that platform's header declares it.
+  if (isBranchPass(context) && !isDefinedInProgram(context, entity)) return change.abandon();
   const signature = signatureOf(context, entity);
   const item = topLevelItemOf(use);
   if (!signature) {

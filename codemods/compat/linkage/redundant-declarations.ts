@@ -1,11 +1,12 @@
 // Declarations at file scope that C tolerates beside another one, and that Cforall does not.
 import { analysisOf, findInLibrary, hasKeyword, systemNamesOf, typeKey } from 'cfa-migrate';
 import type { Context, Entity, InitDeclarator, Node } from 'cfa-migrate';
+import { isDefinedInProgram } from './whole-program.js';
 
 /** The library's own declaration of a name that the program declares but does not define. */
 export function libraryDeclarationOf(context: Context, entity: Entity): Entity | undefined {
   const analysis = analysisOf(context);
-  if (entity.linkage !== 'external' || analysis.symbolOf(entity).definitions.length > 0) return undefined;
+  if (entity.linkage !== 'external' || isDefinedInProgram(context, entity)) return undefined;
   const [name] = [...entity.declarations, ...entity.uses];
   const known = systemNamesOf(context.units).lookUp(analysis.unitContaining(name), entity.name);
   const isUnprototyped = entity.type.kind === 'function' && !entity.type.hasPrototype;

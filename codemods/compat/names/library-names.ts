@@ -3,6 +3,7 @@ import type { Context, Entity, ResolvedUnit } from 'cfa-migrate';
 import { compatCodemod } from '../support.js';
 import { definesMacro, renameWord, wordsSpelled } from '../tokens/source-text.js';
 import { renameEntity } from './renaming.js';
+import { isBranchPass, isDefinedInProgram } from '../linkage/whole-program.js';
 
 export const libraryNames = compatCodemod({
   name: 'compat/library-names',
@@ -38,8 +39,8 @@ function separate(context: Context, unit: ResolvedUnit, entity: Entity): void {
   if (entity.kind === 'typedef' && isAlike && entity.type.kind !== 'record') return;
   if (entity.linkage === 'external') {
     // Without a definition it is the library's. With one of the same type, C linkage makes it replace the library's.
-    if (isAlike || analysis.symbolOf(entity).definitions.length === 0) return;
-    if (analysis.isExported(entity)) {
+    if (isAlike || !isDefinedInProgram(context, entity)) return;
+    if (isBranchPass(context) ? !context.isClosed : analysis.isExported(entity)) {
       const message = `the exported '${entity.name}' clashes with a declaration that every Cforall file sees; rename it, for its C callers too`;
       return context.needsManualEdit(entity.declarations[0], 'exported-name-clash', message);
     }

@@ -29,6 +29,22 @@ export function anchorOf(node: Node): Node {
   return hoistingOf(item) ?? item;
 }
 
+/** The item before which a new variable for this node can stand, so that no jump enters its scope. */
+export function variableAnchorOf(node: Node): Node {
+  const anchor = anchorOf(node);
+  const jumps = jumpsByFunction(unitOf(node)).get(closest(node, 'FunctionDefinition')) ?? [];
+  return outsideSwitch(aboveJumps(anchor, jumps));
+}
+
+/** Whether a jump passes over the statement or declaration that this expression is part of, to a place in its block. */
+export function isJumpedOver(expression: Node): boolean {
+  const item = itemOf(expression);
+  const jumps = jumpsByFunction(unitOf(item)).get(closest(item, 'FunctionDefinition'));
+  const body = closest(expression, 'IfStatement', 'WhileStatement', 'DoStatement', 'ForStatement');
+  const isInBody = body && isWithin(body, item) && body.condition && !isWithin(expression, body.condition);
+  return jumps !== undefined && !isInBody && aboveJumps(item, jumps) !== item;
+}
+
 function findHoistings(tree: TranslationUnit): Map<Node, Node> {
   const jumps = jumpsByFunction(tree);
   const starts = sharedCaseDeclarations(tree);
@@ -50,7 +66,13 @@ function declaresObject({ specifiers, declarators }: Declaration): boolean {
   );
 }
 
+const jumpsByTree = new WeakMap<TranslationUnit, Map<FunctionDefinition | undefined, Jump[]>>();
+
 function jumpsByFunction(tree: TranslationUnit): Map<FunctionDefinition | undefined, Jump[]> {
+  return remembered(jumpsByTree, tree, () => findJumps(tree));
+}
+
+function findJumps(tree: TranslationUnit): Map<FunctionDefinition | undefined, Jump[]> {
   const jumps = new Map<FunctionDefinition | undefined, Jump[]>();
   const add = (from: Node, to: Node): void => append(jumps, closest(from, 'FunctionDefinition'), { from, to });
   for (const jump of nodesOfKind(tree, 'GotoStatement')) {

@@ -48,7 +48,10 @@ function hoist(context: Context, declaration: Declaration, start: Node): void {
   else {
     const assignments = declarators.flatMap(assignmentFor);
     for (const line of bareDeclarations(declaration)) change.insertBefore(start, line);
-    change.replace(declaration, [joinCode(assignments, isInHeader ? ', ' : '; '), ';']);
+    const statements = [joinCode(assignments, isInHeader ? ', ' : '; '), ';'];
+    // A list becomes a compound literal, and the braces end the scope of the variable that the reference makes for it.
+    const needsBraces = !isInHeader && declarators.some(({ initializer }) => initializer?.kind === 'InitializerList');
+    change.replace(declaration, needsBraces ? ['{ ', statements, ' }'] : statements);
   }
   for (const { symbol } of declarators) {
     if (symbol && meetsNamesake(context, symbol, declaration, start))

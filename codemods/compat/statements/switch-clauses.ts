@@ -28,7 +28,8 @@ export function clausesOf(statement: SwitchStatement): Clause[] {
   const clauses: { labels: Clause['labels']; items: BlockItem[] }[] = [];
   for (const item of itemsOfBody(statement)) {
     const labels = labelsOn(item);
-    if (labels.some(({ kind }) => kind === 'CaseStatement')) clauses.push({ labels, items: [item] });
+    if (labels.some((label) => label.kind === 'CaseStatement' && !isJumpedTo(label)))
+      clauses.push({ labels, items: [item] });
     else clauses.at(-1)?.items.push(item);
   }
   return clauses;
@@ -48,10 +49,30 @@ export function casesOf(statement: SwitchStatement): readonly CaseStatement[] {
   return cases.get(statement) ?? [];
 }
 
-/** The `case` labels that stand inside a nested statement, as in Duff's device. */
+/** Whether a `case` stands inside a nested statement, as in Duff's device. */
+function isNested(label: CaseStatement): boolean {
+  let { parent } = label;
+  while (parent?.kind === 'CaseStatement' || parent?.kind === 'LabeledStatement') parent = parent.parent;
+  return (parent?.kind === 'Block' ? parent.parent : parent)?.kind !== 'SwitchStatement';
+}
+
+const nestedSpellings = new WeakMap<TranslationUnit, Set<string>>();
+const spellingOf = ({ first }: Node): string => `${first.file.realPath}:${first.start}`;
+
+/** Whether a `case` must become a plain label: it is nested, or the macro that spells it is nested at another use. */
+export function isJumpedTo(label: CaseStatement): boolean {
+  if (!label.first.expansion) return isNested(label);
+  const tree = unitOf(label);
+  const spellings = remembered(
+    nestedSpellings,
+    tree,
+    () => new Set(nodesOfKind(tree, 'CaseStatement').filter(isNested).map(spellingOf)),
+  );
+  return spellings.has(spellingOf(label));
+}
+
 export function nestedCasesOf(statement: SwitchStatement): CaseStatement[] {
-  const outer = new Set(clausesOf(statement).flatMap(({ labels }) => labels));
-  return casesOf(statement).filter((label) => !outer.has(label));
+  return casesOf(statement).filter(isJumpedTo);
 }
 
 export function isDeclaration({ kind }: Node): boolean {

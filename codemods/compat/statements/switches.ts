@@ -1,8 +1,9 @@
-import { code, findAll, integerValue, losesLabel, skipParens } from 'cfa-migrate';
-import type { CaseStatement, Code, Context, Expression, SwitchStatement } from 'cfa-migrate';
+import { code, findAll, losesLabel, skipParens } from 'cfa-migrate';
+import type { Context, Expression, SwitchStatement } from 'cfa-migrate';
 import { allNodes, compatCodemod, endOf, lineAround, lineEndAfter, tokenAfter } from '../support.js';
 import { hoistingOf } from './hoisting.js';
-import { braceIfBare, colonOf } from './labels.js';
+import { colonOf } from './labels.js';
+import { dispatchToNestedCases } from './nested-cases.js';
 import { casesOf, clausesOf, isDeclaration, itemsOfBody, nestedCasesOf, type Clause } from './switch-clauses.js';
 
 export const switches = compatCodemod({
@@ -51,7 +52,12 @@ function putCasesFirst(context: Context, { labels }: Clause): void {
   const lastCase = labels.findLastIndex(({ kind }) => kind === 'CaseStatement');
   const early = labels.slice(0, lastCase).filter((label) => label.kind === 'LabeledStatement');
   if (early.length === 0) return;
-  const change = context.change(early[0], "move the label behind the 'case'");
+  const change = context.change(early[0], "take the label off the 'case'");
+  if ([...early, labels[lastCase]].some((label) => label.first.expansion ?? colonOf(label).expansion)) {
+    // Control falls through from the end of the clause before, so the label can stay there.
+    for (const label of early) change.insertAfter(colonOf(label), ' ;');
+    return;
+  }
   for (const label of early)
     change.remove({ file: label.first.file, start: label.first.start, end: colonOf(label).end });
   const isUnsafe = losesLabel(labels[lastCase].body);
@@ -105,36 +111,6 @@ function dropUnreachable(context: Context, statement: SwitchStatement, first: Cl
       else change.remove(item);
     }
   }
-}
-
-/** A nested `case` becomes a plain label, and a clause at the top of the `switch` jumps there. `break` is unaffected. */
-function dispatchToNestedCases(context: Context, statement: SwitchStatement): void {
-  const nested = nestedCasesOf(statement);
-  if (nested.length === 0) return;
-  const change = context.change(statement, 'jump to the cases inside nested statements');
-  const clauses = nested.map((label): Code => {
-    const name = context.freshName(labelNameFor(label), label);
-    const colon = colonOf(label);
-    const header = { file: label.first.file, start: label.first.start, end: colon.end };
-    const isUnsafe = !label.body || losesLabel(label.body);
-    change.replace(header, `${name}:${isUnsafe ? ' ;' : ''}`);
-    if (isUnsafe && label.body) braceIfBare(change, label);
-    return label.values.length > 0 ? code`case ${label.values[0]}: goto ${name};` : `default: goto ${name};`;
-  });
-  if (nested.some((label) => label.first.expansion || colonOf(label).expansion)) {
-    change.abandon();
-    const message = "a macro puts a 'case' inside a nested statement, which Cforall rejects; use labels and 'goto'";
-    return context.needsManualEdit(nested[0], 'nested-case-in-macro', message);
-  }
-  const first = itemsOfBody(statement).find((item) => !isDeclaration(item));
-  if (first === statement.body) change.wrap(first, ['{ ', clauses.map((clause) => [clause, ' '])], ' }');
-  else if (first) for (const clause of clauses) change.insertBefore(first, clause);
-}
-
-function labelNameFor({ values: [value] }: CaseStatement): string {
-  if (!value) return 'case_default';
-  const first = value.kind === 'ValueRange' ? value.low : value;
-  return `case_${first.kind === 'Identifier' ? first.name : String(integerValue(first)).replace('-', 'minus_')}`;
 }
 
 /** Cforall converts each `case` to the type of the condition, and no enumeration converts to another. */
