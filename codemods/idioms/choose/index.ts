@@ -7,8 +7,33 @@ export const choose: Codemod = defineCodemod({
   name: 'idioms/choose',
   description: 'Turns a switch into a choose that needs no breaks, and a goto out of loops into a labelled break.',
   example: {
-    before: "switch (unit) {\ncase 'M': n *= 1024;\ncase 'K': n *= 1024; break;\ncase 'b': n *= 512; break;\n}",
-    after: "choose (unit) {\ncase 'M': n *= 1024; fallthrough;\ncase 'K': n *= 1024;\ncase 'b': n *= 512;\n}",
+    before: `
+static long bytes(long n, int unit) {
+    switch (unit) {
+    case 'M':
+        n *= 1024;
+    case 'K':
+        n *= 1024;
+        break;
+    case 'b':
+        n *= 512;
+        break;
+    }
+    return n;
+}`,
+    after: `
+static long bytes(long n, int unit) {
+    choose (unit) {
+    case 'M':
+        n *= 1024;
+        fallthrough;
+    case 'K':
+        n *= 1024;
+    case 'b':
+        n *= 512;
+    }
+    return n;
+}`,
   },
   plan(context: Context): void {
     if (context.dialect !== 'cforall') return;

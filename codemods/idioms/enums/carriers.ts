@@ -59,6 +59,13 @@ export class Carriers {
     );
   }
 
+  /** Whether the member is ever put into something of the new type. */
+  isStored(name: string): boolean {
+    return this.seeds().some(
+      (use) => this.constantName(use) === name && this.takesNewType(destinationOf(this.enclosingValue(use))),
+    );
+  }
+
   carries(whole: Expression): boolean {
     const node = skipParens(whole);
     switch (node.kind) {

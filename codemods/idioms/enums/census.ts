@@ -1,9 +1,12 @@
 // One walk over the project's code collects what the plans for all groups need.
 import {
   append,
+  destinationOf,
   destinationsIn,
   isExpression,
   placeKey,
+  pointerTo,
+  voidType,
   walk,
   writtenAt,
   type Enumeration,
@@ -93,12 +96,23 @@ export class Census {
       const macro = expansionSpelling(node.first)?.macro;
       if (macro && !macro.parameters) append(this.macroNumbers, macro.name, node);
     }
-    const to = node.parent?.kind === 'CastExpression' ? node.parent.typeName.type : convertedTo;
+    const to =
+      node.parent?.kind === 'CastExpression'
+        ? node.parent.typeName.type
+        : isUntypedPointer(node)
+          ? pointerTo(voidType)
+          : convertedTo;
     if (to?.kind === 'pointer' && (type?.kind === 'pointer' || type?.kind === 'array')) {
       const from = type.kind === 'pointer' ? type.target : type.element;
       if (from.bare !== to.target.bare) this.reinterpreted.push({ value: node, to });
     }
   }
+}
+
+/** A pointer that `...` takes, as `scanf` does. */
+function isUntypedPointer(node: Expression): boolean {
+  const isArgument = node.parent?.kind === 'CallExpression' && node.parent.callee !== node;
+  return isArgument && (node.type?.kind === 'pointer' || node.type?.kind === 'array') && !destinationOf(node);
 }
 
 export function innermostElementOf(type: Type): Type {

@@ -12,6 +12,7 @@ import {
   walk,
   withParens,
   type Blocker,
+  type Entity,
   type Expression,
   type InitDeclarator,
   type InitializerList,
@@ -170,7 +171,8 @@ export function switchOn(value: Expression): SwitchStatement | undefined {
 export function readNameSwitch(node: SwitchStatement, carriers: Carriers): NameSwitch | Blocker | undefined {
   const { names } = carriers.group;
   const answers = new Map<string, Answer>();
-  for (const arm of armsOf(node) ?? []) {
+  const arms = armsOf(node) ?? [];
+  for (const arm of arms) {
     const members = arm.labels.flatMap(({ values }) =>
       values.map((value) => (value.kind === 'ValueRange' ? '' : (carriers.constantName(value) ?? ''))),
     );
@@ -178,6 +180,18 @@ export function readNameSwitch(node: SwitchStatement, carriers: Carriers): NameS
     const answer = answerOf(arm, node);
     if (!answer || members.includes('')) return undefined;
     for (const member of members) answers.set(member, answer);
+  }
+  const unnamed = names.filter((name) => !answers.has(name));
+  const fallback = arms.find(({ labels }) => labels.some(({ values }) => values.length === 0));
+  const byDefault = fallback && answerOf(fallback, node);
+  // A last constant that is never stored is more likely to count the others.
+  if (
+    byDefault &&
+    unnamed.length === 1 &&
+    answers.size > 0 &&
+    (unnamed[0] !== names.at(-1) || carriers.isStored(unnamed[0]))
+  ) {
+    answers.set(unnamed[0], byDefault);
   }
   const [first] = answers.values();
   if (!first || [...answers.values()].some(({ target }) => variableIn(target) !== variableIn(first.target)))
@@ -199,7 +213,7 @@ interface Answer {
   readonly target: Expression | undefined;
 }
 
-function variableIn(target: Expression | undefined): unknown {
+function variableIn(target: Expression | undefined): Entity | undefined {
   return target && variableOf(target);
 }
 

@@ -9,9 +9,25 @@ export const enums: Codemod = defineCodemod({
   name: 'idioms/enums',
   description: 'Turns plain enums and groups of #defines into Cforall enums, with their tables of names as values.',
   example: {
-    before:
-      'enum light { RED, GREEN };\nstatic const char *const names[] = { "red", "green" };\n\nputs(names[signal]);',
-    after: 'enum(const char *) light { RED = "red", GREEN = "green" };\n\nputs(value(signal));',
+    before: `
+#include <stdio.h>
+
+enum light { RED, GREEN, LIGHT_COUNT };
+static const char *const names[] = { "red", "green" };
+
+int main(void) {
+    for (int i = 0; i < LIGHT_COUNT; i++)
+        puts(names[i]);
+}`,
+    after: `
+#include <stdio.h>
+
+enum(const char *) light { RED = "red", GREEN = "green" };
+
+int main(void) {
+    for (i; light)
+        puts(value(i));
+}`,
   },
   plan(context: Context): void {
     if (context.dialect !== 'cforall') return;

@@ -8,6 +8,7 @@ import {
   type Declarator,
   type FunctionDefinition,
   type InitDeclarator,
+  type Keyword,
   type Node,
   type ParameterDeclaration,
   type ProgramAnalysis,
@@ -39,17 +40,21 @@ export function retypablePlacesOf(symbol: ProgramSymbol, analysis: ProgramAnalys
       ? declarator?.kind === 'FunctionDeclarator' && declarator.inner?.kind === 'Identifier'
       : !declarator || declarator.kind === 'Identifier';
   const isRetypable = (place: Place | undefined): place is Place =>
-    place !== undefined && isPlain(place.declarator) && intKeywordOf(place) !== undefined;
+    place !== undefined && isPlain(place.declarator) && typeWordsOf(place) !== undefined;
   return places.every(isRetypable) ? places : undefined;
 }
 
-function intKeywordOf(place: Place): Node | undefined {
+/** The words that spell the type, if it is `int` or `unsigned`, which are as wide as an enumeration. */
+function typeWordsOf(place: Place): Node[] | undefined {
   const { specifiers } = place.kind === 'InitDeclarator' ? (place.parent as Declaration) : place;
-  const words = specifiers.filter((each) => !(each.kind === 'Keyword' && neutralWords.has(each.word)));
-  const [word] = words;
-  return words.length === 1 && word.kind === 'Keyword' && word.word === 'int' && !word.first.expansion
-    ? word
-    : undefined;
+  const words = specifiers.filter((each) => !isNeutral(each));
+  const isInt = (word: Node): boolean =>
+    word.kind === 'Keyword' && /^(?:int|unsigned)$/.test(word.word) && !word.first.expansion;
+  return words.length > 0 && words.every(isInt) ? words : undefined;
+}
+
+function isNeutral(specifier: Node): specifier is Keyword {
+  return specifier.kind === 'Keyword' && neutralWords.has(specifier.word);
 }
 
 export function retype(change: ChangeSet, places: readonly Place[], typeName: string): void {
@@ -58,7 +63,10 @@ export function retype(change: ChangeSet, places: readonly Place[], typeName: st
   for (const place of places) {
     const declaration = place.parent?.kind === 'Declaration' ? place.parent : undefined;
     if (declaration?.declarators.some((each) => !chosen.has(each))) shared.add(declaration);
-    else change.replace(intKeywordOf(place) as Node, typeName);
+    else
+      typeWordsOf(place)?.forEach((word, index) =>
+        index === 0 ? change.replace(word, typeName) : change.remove(word),
+      );
   }
   for (const declaration of shared)
     split(
@@ -77,7 +85,7 @@ function split(change: ChangeSet, declaration: Declaration, moved: readonly Init
   if (!(isPrefix || isSuffix) || parent?.kind === 'ForStatement') {
     stop('shared-declaration', 'a variable that takes the new type is declared among others', moved[0]);
   }
-  const words = specifiers.map((each) => (each.kind === 'Keyword' && each.word !== 'int' ? each.word : typeName));
+  const words = [...specifiers.filter(isNeutral).map(({ word }) => word), typeName];
   const addition = [words.join(' '), ' ', joinCode(moved), ';'];
   if (isPrefix) change.insertBefore(declaration, addition);
   else change.insertAfter(declaration, addition);

@@ -5,6 +5,7 @@ import {
   closest,
   defineCodemod,
   findAll,
+  integerValue,
   intType,
   isInteger,
   type Blocker,
@@ -28,8 +29,20 @@ export const loops: Codemod = defineCodemod({
   name: 'idioms/loops',
   description: 'Turns counting for loops into ranges, and removes the index declarations that they no longer need.',
   example: {
-    before: 'int i;\nfor (i = 0; i < n; i++)\n    total += price[i];',
-    after: 'for (i; n)\n    total += price[i];',
+    before: `
+static int sum(const int *price, int n) {
+    int i, total = 0;
+    for (i = 0; i < n; i++)
+        total += price[i];
+    return total;
+}`,
+    after: `
+static int sum(const int *price, int n) {
+    int total = 0;
+    for (i; n)
+        total += price[i];
+    return total;
+}`,
   },
   plan(context: Context): void {
     if (context.dialect !== 'cforall') return;
@@ -71,7 +84,7 @@ function typeBlocker({ index, node, bound, isDescending, isInclusive }: CountedL
   if (!isInteger(bound.type) && bound.type.kind !== 'zero' && bound.type.kind !== 'one') {
     return blockedBy('bound-type', 'the bound is not an integer', bound);
   }
-  const mayWrap = isDescending && isInclusive && !type.isSigned;
+  const mayWrap = isDescending && isInclusive && !type.isSigned && (integerValue(bound) ?? 0n) <= 0n;
   return mayWrap
     ? blockedBy('unsigned-countdown', `'${name}' is unsigned and may wrap below the bound`, node)
     : undefined;

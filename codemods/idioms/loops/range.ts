@@ -4,7 +4,10 @@ import {
   intType,
   isVolatile,
   objectNamedBy,
+  Precedence,
+  precedenceOf,
   skipParens,
+  writtenAt,
   type Code,
   type Context,
   type Entity,
@@ -34,9 +37,10 @@ function isWrittenZero(expression: Expression): boolean {
   return expression.kind === 'NumberLiteral' && expression.text === '0' && !expression.first.expansion;
 }
 
-/** A range takes any expression but a comma between its operators. An assignment reads badly there. */
+/** A range takes any expression but a comma between its operators. Anything looser than a sum reads badly there. */
 function operand(expression: Expression, context: Context): Code {
-  const isLoose = /^(Assignment|Conditional|Comma)Expression$/.test(expression.kind);
+  const isLoose =
+    precedenceOf(expression) < Precedence.additive && context.textOf(expression) !== writtenAt(expression.first).text;
   const text = context.spanOf(expression) ?? expression;
   return isLoose ? ['(', text, ')'] : text;
 }
