@@ -66,7 +66,7 @@ export function isOverloaded(parameter: Entity, analysis: ProgramAnalysis): bool
 }
 
 /** Turns `*p` into `name`, and `p->m` into `name.m`. */
-export function dropDereference(change: ChangeSet, context: Context, node: Expression, name: Code): void {
+export function dropDereference(change: ChangeSet, context: Context, node: Expression, name: string): void {
   if (node.kind !== 'MemberExpression') return void change.replace(withOwnParens(context, node), name);
   const arrow = unitOf(node).source.tokens[node.member.first.index - 1];
   // Editing the arrow alone keeps a line break beside it.
@@ -82,12 +82,18 @@ export function targetOf(argument: Expression, context: Context): Code {
     if (context.spanOf(object)) return object;
   }
   if (pointer.type.kind === 'array') return [argument, '[0]'];
-  const isOffset = pointer.kind === 'BinaryExpression' && pointer.operator === '+' && (isInteger(pointer.right.type) || pointer.right.type.kind === 'one');
+  const isOffset =
+    pointer.kind === 'BinaryExpression' &&
+    pointer.operator === '+' &&
+    (isInteger(pointer.right.type) || pointer.right.type.kind === 'one');
   return isOffset && isPlain(pointer.operatorToken) ? [pointer.left, '[', pointer.right, ']'] : ['*', argument];
 }
 
 /** The items in groups that `links` connects. */
-export function connectedGroups<Item>(items: readonly Item[], links: readonly (readonly [Item, Item | undefined])[]): Item[][] {
+export function connectedGroups<Item>(
+  items: readonly Item[],
+  links: readonly (readonly [Item, Item | undefined])[],
+): Item[][] {
   const neighbours = new Map(items.map((item) => [item, [] as Item[]]));
   for (const [from, to] of links) {
     if (to === undefined || !neighbours.has(from) || !neighbours.has(to)) continue;

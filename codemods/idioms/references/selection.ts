@@ -53,7 +53,8 @@ export class Selection {
   ) {
     this.nulls = new NullFacts(analysis);
     for (const definitions of functionsOf(analysis)) this.collect(definitions);
-    for (const candidate of this.candidates) candidate.refusal = this.sortUses(candidate) ?? this.signatureBlocker(candidate);
+    for (const candidate of this.candidates)
+      candidate.refusal = this.sortUses(candidate) ?? this.signatureBlocker(candidate);
     const pending = new Set(this.candidates);
     for (const candidate of pending) {
       pending.delete(candidate);
@@ -61,7 +62,8 @@ export class Selection {
       candidate.refusal = this.forwardBlocker(candidate) ?? this.callBlocker(candidate);
       if (!candidate.refusal) continue;
       const sources = this.argumentsOf(candidate).map((argument) => this.acceptedNamedBy(argument));
-      for (const other of [...sources, ...candidate.forwards.map(({ receiver }) => receiver)]) if (other) pending.add(other);
+      for (const other of [...sources, ...candidate.forwards.map(({ receiver }) => receiver)])
+        if (other) pending.add(other);
     }
   }
 
@@ -80,7 +82,10 @@ export class Selection {
   starsOf({ definitions, position }: Candidate): (PointerDeclarator | Identifier)[] {
     return this.analysis.declarationsOf(definitions[0].symbol).map((name) => {
       const site = closest(name, 'InitDeclarator', 'FunctionDefinition');
-      const declared = site?.kind === 'FunctionDefinition' ? site.parameters[position]?.definition : functionDeclaratorOf(site?.declarator)?.parameters[position];
+      const declared =
+        site?.kind === 'FunctionDefinition'
+          ? site.parameters[position]?.definition
+          : functionDeclaratorOf(site?.declarator)?.parameters[position];
       const star = declared && 'declarator' in declared ? innermostPointer(declared.declarator) : undefined;
       return star && isWritten(star.first) && star.qualifiers.every(({ kind }) => kind === 'Keyword') ? star : name;
     });
@@ -94,7 +99,15 @@ export class Selection {
       const parameters = definitions.map((definition) => definition.parameters[position]);
       if (!parameters.every(pointsToOneObject) || parameters.every(({ uses }) => uses.length === 0)) return;
       calls ??= this.analysis.callsOf(symbol);
-      const candidate = { definitions, position, parameters, calls, dereferences: [], forwards: [], refusal: undefined };
+      const candidate = {
+        definitions,
+        position,
+        parameters,
+        calls,
+        dereferences: [],
+        forwards: [],
+        refusal: undefined,
+      };
       this.candidates.push(candidate);
       for (const parameter of parameters) this.byParameter.set(parameter, candidate);
     });
@@ -104,7 +117,8 @@ export class Selection {
     for (const parameter of parameters) {
       for (const name of parameter.uses) {
         const use = pointerUseOf(name);
-        if (use.kind === 'dereference' && (use.at.kind === 'UnaryExpression' || use.at.kind === 'MemberExpression')) dereferences.push(use.at);
+        if (use.kind === 'dereference' && (use.at.kind === 'UnaryExpression' || use.at.kind === 'MemberExpression'))
+          dereferences.push(use.at);
         else if (use.kind === 'argument' && use.at.kind === 'CallExpression') {
           const callee = calleeOf(use.at);
           const receiving = callee && this.analysis.definitionsOf(callee)[0]?.parameters[use.position ?? -1];
@@ -126,7 +140,10 @@ export class Selection {
     const fixed = this.analysis.signatureBlocker(symbol);
     if (fixed) return fixed;
     const odd = this.starsOf(candidate).find(({ kind }) => kind === 'Identifier');
-    return odd && blockedBy('signature-in-macro', `this declaration of '${symbol.name}' has no '*' of its own to replace`, odd);
+    return (
+      odd &&
+      blockedBy('signature-in-macro', `this declaration of '${symbol.name}' has no '*' of its own to replace`, odd)
+    );
   }
 
   private forwardBlocker({ forwards }: Candidate): Blocker | undefined {
@@ -135,6 +152,12 @@ export class Selection {
   }
 
   private callBlocker(candidate: Candidate): Blocker | undefined {
+    if (candidate.calls.length === 0)
+      return blockedBy(
+        'never-called',
+        'nothing here calls the function, so its callers may be elsewhere',
+        candidate.definitions[0].declarator,
+      );
     const spread = candidate.calls.find((call) => call.arguments.some(({ type }) => type.kind === 'tuple'));
     if (spread) return blockedBy('unusual-call', 'a tuple spreads over the parameters', spread);
     const all = this.argumentsOf(candidate);
@@ -145,7 +168,8 @@ export class Selection {
     }
     // Each `*q` at a call is a step back, so they must not outnumber the calls that gain.
     const starred = edited.filter((argument) => isBarePointer(skipParens(argument)));
-    if (starred.length * 2 > all.length) return blockedBy('callers-hold-pointers', 'most callers have a pointer, not the object', starred[0]);
+    if (starred.length * 2 > all.length)
+      return blockedBy('callers-hold-pointers', 'most callers have a pointer, not the object', starred[0]);
     return undefined;
   }
 
@@ -154,14 +178,17 @@ export class Selection {
     const { type } = argument;
     if (!isWritten(call.last) || !this.context.spanOf(argument))
       return blockedBy('call-in-macro', "a macro's body supplies the argument", argument);
-    const isSafe = this.nulls.isNonNull(argument) || parameters.every((parameter) => this.nulls.isAlwaysDereferenced(parameter));
+    const isSafe =
+      this.nulls.isNonNull(argument) || parameters.every((parameter) => this.nulls.isAlwaysDereferenced(parameter));
     if (!isSafe || (type.kind !== 'pointer' && type.kind !== 'array'))
       return blockedBy('may-be-null', 'a caller may pass a null pointer', argument);
     const target = type.kind === 'pointer' ? type.target : type.element;
     const inner = skipParens(argument);
     if (isCharacter(target) && !(inner.kind === 'UnaryExpression' && inner.operator === '&'))
       return blockedBy('pointer-indexed', 'a caller passes a string', argument);
-    return isComplete(target) ? undefined : blockedBy('opaque-type', 'a caller cannot see the type that it points to', argument);
+    return isComplete(target)
+      ? undefined
+      : blockedBy('opaque-type', 'a caller cannot see the type that it points to', argument);
   }
 }
 
@@ -173,7 +200,13 @@ function isBarePointer(argument: Expression): boolean {
 /** A pointer written with a `*`, to something that a reference can stand for. */
 function pointsToOneObject(parameter: Entity | undefined): boolean {
   const declared = parameter?.definition;
-  if (parameter?.type.kind !== 'pointer' || !declared || !('declarator' in declared) || !innermostPointer(declared.declarator)) return false;
+  if (
+    parameter?.type.kind !== 'pointer' ||
+    !declared ||
+    !('declarator' in declared) ||
+    !innermostPointer(declared.declarator)
+  )
+    return false;
   const { target } = parameter.type;
   const isObject = ['arithmetic', 'pointer', 'enum', 'record'].includes(target.kind) && isComplete(target);
   return isObject && !isVolatile(target) && !isFunctionPointer(target) && !target.isPolymorphic;

@@ -30,6 +30,8 @@ import { isTupleTarget, movementOf, targetsOf, variablesIn, type Target } from '
 export type Form =
   /** `f(&x);`. `whole` has any cast to `void`. */
   | { readonly kind: 'discarded'; readonly whole: Expression }
+  /** `f(NULL)`, which wants the old result alone. */
+  | { readonly kind: 'unwanted' }
   /** `rc = f(&x)`. */
   | { readonly kind: 'assigned'; readonly whole: AssignmentExpression }
   /** `int rc = f(&x);`. */
@@ -58,7 +60,8 @@ export function siteOf(call: CallExpression, subject: Subject, candidates: Candi
   while (top.parent && !/Statement$|^Declaration$/.test(top.parent.kind)) top = top.parent;
   const statement = top.parent ?? top;
   const form = formOf(call, subject, targets, statement, candidates);
-  const isOwnStatement = 'whole' in form && withParens(form.whole).parent?.kind === 'ExpressionStatement' && isDiscarded(form.whole);
+  const isOwnStatement =
+    'whole' in form && withParens(form.whole).parent?.kind === 'ExpressionStatement' && isDiscarded(form.whole);
   const hasRoom = form.kind === 'declared' || form.kind === 'hoisted' || (isOwnStatement && isPlain(statement.last));
   return { call, subject, targets, form, statement, hasRoom };
 }
@@ -72,45 +75,90 @@ export function isLone({ form, targets }: CallSite): boolean {
   return form.kind === 'discarded' && targets.length === 1;
 }
 
-function formOf(call: CallExpression, subject: Subject, targets: readonly Target[], statement: Node, candidates: Candidates): Form {
+function formOf(
+  call: CallExpression,
+  subject: Subject,
+  targets: readonly Target[],
+  statement: Node,
+  candidates: Candidates,
+): Form {
   const outer = withParens(call);
   const parent = outer.parent as Node;
   const isUnwrapped = isPlain(call.last) && isPlain(statement.last);
-  if (isDiscarded(call)) return { kind: 'discarded', whole: parent.kind === 'CastExpression' && isWritten(parent.first) ? parent : call };
-  if (parent.kind === 'AssignmentExpression' && parent.operator === '=' && canReceiveResult(parent, call, targets, candidates))
+  if (targets.length === 0) return { kind: 'unwanted' };
+  if (isDiscarded(call))
+    return { kind: 'discarded', whole: parent.kind === 'CastExpression' && isWritten(parent.first) ? parent : call };
+  if (
+    parent.kind === 'AssignmentExpression' &&
+    parent.operator === '=' &&
+    canReceiveResult(parent, call, targets, candidates)
+  )
     return { kind: 'assigned', whole: parent };
-  if (isUnwrapped && parent.kind === 'InitDeclarator' && statement.kind === 'Declaration' && statement.parent?.kind === 'Block') {
+  if (
+    isUnwrapped &&
+    parent.kind === 'InitDeclarator' &&
+    statement.kind === 'Declaration' &&
+    statement.parent?.kind === 'Block'
+  ) {
     const { symbol } = parent;
-    const isAssignable = symbol && isAutomatic(symbol) && symbol.storage !== 'register' && !isConst(symbol.type) && symbol.type.kind !== 'reference';
+    const isAssignable =
+      symbol &&
+      isAutomatic(symbol) &&
+      symbol.storage !== 'register' &&
+      !isConst(symbol.type) &&
+      symbol.type.kind !== 'reference';
     if (isAssignable && !candidates.analysis.isManaged(symbol.type) && statement.declarators.at(-1) === parent)
       return { kind: 'declared', variable: symbol, declaration: statement };
   }
-  if (isUnwrapped && parent.kind === 'ReturnStatement' && returnsSameTuple(call, subject, targets, candidates)) return { kind: 'returned' };
-  return { kind: isPlain(call.last) && canPrecede(statement, candidates) && comesFirst(call, statement) ? 'hoisted' : 'inline' };
+  if (isUnwrapped && parent.kind === 'ReturnStatement' && returnsSameTuple(call, subject, targets, candidates))
+    return { kind: 'returned' };
+  return {
+    kind: isPlain(call.last) && canPrecede(statement, candidates) && comesFirst(call, statement) ? 'hoisted' : 'inline',
+  };
 }
 
-function canReceiveResult(assignment: AssignmentExpression, call: CallExpression, targets: readonly Target[], candidates: Candidates): boolean {
+function canReceiveResult(
+  assignment: AssignmentExpression,
+  call: CallExpression,
+  targets: readonly Target[],
+  candidates: Candidates,
+): boolean {
   const { left, operatorToken } = assignment;
   const { analysis, context } = candidates;
-  if (!isWritten(operatorToken) || !context.spanOf(assignment) || calleeOf(assignment) || !isTupleTarget(left)) return false;
+  if (!isWritten(operatorToken) || !context.spanOf(assignment) || calleeOf(assignment) || !isTupleTarget(left))
+    return false;
   if (analysis.isManaged(left.type) || analysis.sideEffectOf(left)) return false;
   if (!variableOf(left) && (!isDiscarded(assignment) || movementOf(left, call, candidates))) return false;
   return targets.every(
-    ({ place, argument }) => !analysis.mayOverlap(placeOf(left), place) && !variablesIn(argument).some((each) => each === variableOf(left)),
+    ({ place, argument }) =>
+      !analysis.mayOverlap(placeOf(left), place) && !variablesIn(argument).some((each) => each === variableOf(left)),
   );
 }
 
-function returnsSameTuple(call: CallExpression, subject: Subject, targets: readonly Target[], candidates: Candidates): boolean {
+function returnsSameTuple(
+  call: CallExpression,
+  subject: Subject,
+  targets: readonly Target[],
+  candidates: Candidates,
+): boolean {
   const definition = closest(call, 'FunctionDefinition');
   const caller = candidates.subjectOf(definition?.symbol);
-  if (!caller || definition?.symbol.type.kind !== 'function' || definition.symbol.type.result.bare !== call.type.bare) return false;
+  if (!caller || definition?.symbol.type.kind !== 'function' || definition.symbol.type.result.bare !== call.type.bare)
+    return false;
   const outputs = keptOutputs(caller);
-  return subject.result.kind !== 'void' && outputs.length === targets.length && targets.every(({ forwarded }, index) => forwarded === outputs[index]);
+  return (
+    subject.result.kind !== 'void' &&
+    outputs.length === targets.length &&
+    targets.length === keptOutputs(subject).length &&
+    targets.every(({ forwarded }, index) => forwarded === outputs[index])
+  );
 }
 
 function canPrecede(statement: Node, { context }: Candidates): boolean {
-  if (!context.spanOf(statement) || (statement.kind !== 'ExpressionStatement' && !isPlain(statement.first))) return false;
-  if (statement.kind === 'ExpressionStatement') return isPlain(statement.last) && statement.parent?.parent?.kind !== 'StatementExpression';
+  if (!context.spanOf(statement) || (statement.kind !== 'ExpressionStatement' && !isPlain(statement.first)))
+    return false;
+  if (statement.kind === 'ExpressionStatement')
+    return isPlain(statement.last) && statement.parent?.parent?.kind !== 'StatementExpression';
   return statement.kind === 'ReturnStatement' || isInBlock(statement);
 }
 
@@ -175,21 +223,28 @@ export function labelBlocker(statement: Node): Blocker | undefined {
   if (!labeled) return undefined;
   const isLoopName = labeled.label.symbol?.uses.some((use) => /^(Break|Continue)/.test(use.parent?.kind ?? ''));
   const isSplittable = !isLoopName && isPlain(labeled.first) && isInBlock(labeled);
-  return isSplittable ? undefined : blockedBy('reference-defect', 'the reference compiler would lose this label', labeled.label);
+  return isSplittable
+    ? undefined
+    : blockedBy('reference-defect', 'the reference compiler would lose this label', labeled.label);
 }
 
 export function siteBlocker(site: CallSite, candidates: Candidates): Blocker | undefined {
   const { call, form, targets, subject, statement } = site;
   const { context, analysis } = candidates;
-  if (!isWritten(call.last) || !context.spanOf(call) || !targets.every(({ argument }) => context.spanOf(argument)))
+  const isEditable = form.kind === 'unwanted' ? context.spellingOf(call) : isWritten(call.last) && context.spanOf(call);
+  if (!isEditable || !targets.every(({ argument }) => context.spanOf(argument)))
     return blockedBy('call-in-macro', `a macro's body calls '${subject.name}'`, call);
   if (isUnevaluated(call) || call.arguments.some((argument) => argument.type.kind === 'tuple'))
     return blockedBy('unusual-call', `the type or the arguments of this call of '${subject.name}' would change`, call);
-  if (subject.result.kind === 'void' && form.kind !== 'discarded')
+  if (subject.result.kind === 'void' && !isDiscarded(call))
     return blockedBy('unusual-call', `this call of '${subject.name}' stands where a value would matter`, call);
   const indirect = targets.find((target) => !isDirect(target));
   if (indirect && !site.hasRoom && !isLone(site))
-    return blockedBy('reference-defect', 'the reference compiler cannot assign part of a tuple to this target', indirect.argument);
+    return blockedBy(
+      'reference-defect',
+      'the reference compiler cannot assign part of a tuple to this target',
+      indirect.argument,
+    );
   const stepped = targets.find((target) => isDirect(target) && analysis.sideEffectOf(target.argument));
   if (stepped) return blockedBy('target-moves', 'the target has a side effect', stepped.argument);
   if (form.kind === 'inline' || form.kind === 'assigned') {
@@ -198,7 +253,8 @@ export function siteBlocker(site: CallSite, candidates: Candidates): Blocker | u
       (other) =>
         analysis.sideEffectOf(other) ||
         variablesIn(other).some((variable) => changed.includes(variable)) ||
-        (Object.keys(analysis.effectsOf(other)).length > 0 && (targets.some(({ isPrivate }) => !isPrivate) || writesGlobals(site, candidates))),
+        (Object.keys(analysis.effectsOf(other)).length > 0 &&
+          (targets.some(({ isPrivate }) => !isPrivate) || writesGlobals(site, candidates))),
     );
     if (rival) return blockedBy('evaluation-order', 'the order of the call and this operand could change', rival);
   }

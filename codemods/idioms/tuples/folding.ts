@@ -7,7 +7,6 @@ import {
   walk,
   withParens,
   writtenSpan,
-  type Context,
   type Expression,
   type Node,
 } from 'cfa-migrate';
@@ -32,9 +31,9 @@ function storeIn(statement: Node | undefined): { readonly target: Expression; re
 
 /** `*p = n; return 1;` becomes `return [1, n];`, if all stores of the output are such copies and nothing reads it. */
 export function foldedStores(output: Output, exits: readonly Node[], candidates: Candidates): FoldedStores | undefined {
-  const [{ dereferences, stores, forwards, parameter }] = output.uses;
+  const [{ dereferences, stores, forwards, guards, parameter }] = output.uses;
   const { analysis, context } = candidates;
-  if (forwards.length > 0 || dereferences.length !== stores.length) return undefined;
+  if (forwards.length + guards.length > 0 || dereferences.length !== stores.length) return undefined;
   if (parameter.type.kind === 'pointer' && parameter.type.target.kind === 'record' && output.unwritten)
     return undefined;
   const isSimple = (value: Expression): boolean =>
@@ -65,17 +64,14 @@ export function foldedStores(output: Output, exits: readonly Node[], candidates:
 }
 
 /** The `*p` of a statement `*p = value;` that can declare the variable: no use, jump or `#if` comes before it. */
-export function initializingStore(
-  { definition: { body }, parameter }: OutputUses,
-  context: Context,
-): Expression | undefined {
+export function initializingStore({ definition: { body }, parameter }: OutputUses): Expression | undefined {
   const [first, second] = [...parameter.uses].sort((a, b) => a.first.index - b.first.index);
   const statement = first && withParens(first).parent?.parent?.parent;
   const store = storeIn(statement);
   if (!statement || !store || statement.parent !== body || store.target !== withParens(first).parent) return undefined;
   if (skipParens(store.value).kind === 'AssignmentExpression') return undefined;
   if (second && second.first.index <= statement.last.index) return undefined;
-  if (hasDirective({ ...body.first, end: statement.first.start }) || !context.spanOf(store.target)) return undefined;
+  if (hasDirective({ ...body.first, end: statement.first.start }) || !isPlain(store.target.last)) return undefined;
   let hasJump = false;
   walk(body, (node) => {
     if (node.first.index >= statement.first.index) return false;

@@ -17,12 +17,14 @@ import {
   type Expression,
   type FunctionDefinition,
   type Identifier,
+  type IfStatement,
   type Node,
   type ProgramAnalysis,
   type ProgramSymbol,
   type Type,
 } from 'cfa-migrate';
 import { functionsOf, pointerMisuse, spellingBlocker } from '../pointer-parameters.js';
+import { guardOf } from './guards.js';
 
 /** A function that has outputs. */
 export interface Subject {
@@ -62,6 +64,8 @@ export interface OutputUses {
   /** Where the target's value matters: a read, an update, or a store to a part of it. */
   readonly reads: Node[];
   readonly forwards: { readonly call: CallExpression; readonly position: number; readonly use: Identifier }[];
+  /** The `if (p)` statements of an optional output. */
+  readonly guards: IfStatement[];
   misuse: Blocker | undefined;
 }
 
@@ -81,7 +85,9 @@ export class Candidates {
     readonly analysis: ProgramAnalysis,
   ) {
     const seen = new Set<Entity>();
-    const pending = functionsOf(analysis).flatMap((bodies) => bodies.flatMap(({ parameters }) => parameters.filter(isStoredThrough)));
+    const pending = functionsOf(analysis).flatMap((bodies) =>
+      bodies.flatMap(({ parameters }) => parameters.filter(isStoredThrough)),
+    );
     // A parameter that is only handed on is a candidate because the one that receives it is.
     for (const parameter of pending) {
       if (seen.has(parameter) || !parameter.owner) continue;
@@ -89,7 +95,7 @@ export class Candidates {
       for (const uses of output?.uses ?? []) seen.add(uses.parameter);
       for (const call of output?.subject.calls ?? []) {
         const source = variableOf(call.arguments[output?.position ?? 0] as Expression);
-        if (source?.kind === 'parameter' && canBeOutput(source)) pending.push(source);
+        if (source?.kind === 'parameter' && canBeOutput(source) && !isUsedAsObject(source)) pending.push(source);
       }
     }
     for (const subject of this.subjects) subject.outputs.sort((a, b) => a.position - b.position);
@@ -119,7 +125,8 @@ export class Candidates {
     const definitions = this.analysis.definitionsOf(symbol);
     const { type, name } = symbol;
     if (type.kind !== 'function' || type.result.kind === 'tuple' || name.includes('?')) return undefined;
-    if (!definitions.every(({ parameters }) => parameters[position] && canBeOutput(parameters[position]))) return undefined;
+    if (!definitions.every(({ parameters }) => parameters[position] && canBeOutput(parameters[position])))
+      return undefined;
     let subject = this.subjectOf(symbol);
     if (!subject) {
       const calls = this.analysis.callsOf(symbol).filter((call) => call.arguments.length >= type.parameters.length);
@@ -134,11 +141,22 @@ export class Candidates {
   }
 
   private sortUses(definition: FunctionDefinition, parameter: Entity): OutputUses {
-    const uses: OutputUses = { definition, parameter, dereferences: [], stores: [], reads: [], forwards: [], misuse: undefined };
+    const uses: OutputUses = {
+      definition,
+      parameter,
+      dereferences: [],
+      stores: [],
+      reads: [],
+      forwards: [],
+      guards: [],
+      misuse: undefined,
+    };
     for (const name of parameter.uses) {
       const use = pointerUseOf(name);
       const misuse = spellingBlocker(name, use, this.context);
-      if (use.kind === 'argument' && use.at.kind === 'CallExpression' && use.position !== undefined) {
+      const guard = guardOf(name, use);
+      if (guard) uses.guards.push(guard);
+      else if (use.kind === 'argument' && use.at.kind === 'CallExpression' && use.position !== undefined) {
         uses.forwards.push({ call: use.at, position: use.position, use: name });
       } else if (use.kind === 'dereference' && use.access.kind !== 'address' && use.access.kind !== 'bind') {
         const { kind, isWhole, at } = use.access;
@@ -155,24 +173,38 @@ export class Candidates {
 }
 
 function canBeOutput({ type }: Entity): boolean {
-  return type.kind === 'pointer' && !isConst(type.target) && (isScalar(type.target) || type.target.kind === 'record' || type.target.kind === 'enum');
+  return (
+    type.kind === 'pointer' &&
+    !isConst(type.target) &&
+    (isScalar(type.target) || type.target.kind === 'record' || type.target.kind === 'enum')
+  );
+}
+
+/** A structure whose members the function works on is its subject, though some callee may overwrite it. */
+function isUsedAsObject({ uses }: Entity): boolean {
+  return uses.some((name) => pointerUseOf(name).at.kind === 'MemberExpression');
 }
 
 function isStoredThrough(parameter: Entity): boolean {
-  return canBeOutput(parameter) && parameter.uses.some((name) => {
-    const { parent } = name;
-    const use = parent?.kind === 'UnaryExpression' || parent?.kind === 'ParenExpression' ? pointerUseOf(name) : undefined;
-    if (use?.kind !== 'dereference' || use.at.kind !== 'UnaryExpression') return false;
-    const { kind, isWhole } = accessOf(use.at);
-    return kind === 'write' && isWhole;
-  });
+  return (
+    canBeOutput(parameter) &&
+    parameter.uses.some((name) => {
+      const { parent } = name;
+      const use =
+        parent?.kind === 'UnaryExpression' || parent?.kind === 'ParenExpression' ? pointerUseOf(name) : undefined;
+      if (use?.kind !== 'dereference' || use.at.kind !== 'UnaryExpression') return false;
+      const { kind, isWhole } = accessOf(use.at);
+      return kind === 'write' && isWhole;
+    })
+  );
 }
 
 /** Whether the reference compiler copies values of this type correctly inside a tuple. */
 export function fitsInTuple(type: Type, analysis: ProgramAnalysis): boolean {
   if (isVolatile(type) || isAtomic(type)) return false;
   if (type.kind === 'enum') return type.enumeration.flavour !== 'typed';
-  if (type.kind === 'pointer') return type.alias !== undefined || !(isFunctionPointer(type) || type.target.kind === 'array');
+  if (type.kind === 'pointer')
+    return type.alias !== undefined || !(isFunctionPointer(type) || type.target.kind === 'array');
   if (type.kind !== 'record') return type.kind === 'arithmetic';
   const isCopied = (member: Type): boolean =>
     member.kind === 'array'

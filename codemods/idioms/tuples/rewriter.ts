@@ -2,6 +2,7 @@
 import {
   closest,
   findAll,
+  isDiscarded,
   isNullLiteral,
   joinCode,
   remembered,
@@ -25,6 +26,7 @@ import { dropDereference, isOverloaded, targetOf } from '../pointer-parameters.j
 import { between, hasDirective, isPlain, withOwnParens } from '../written-code.js';
 import { gotoLabelOn, isDirect, isLone, siteOf, type CallSite } from './call-sites.js';
 import { foldedStores, initializingStore, type FoldedStores } from './folding.js';
+import { removeGuard } from './guards.js';
 import { declarationsOf, declareAtTop, type Local, type Temporaries } from './locals.js';
 import { keptOutputs, type Candidates, type Output, type OutputUses, type Subject } from './outputs.js';
 import { returnsOf } from './selection.js';
@@ -106,6 +108,7 @@ export class Rewriter {
     const { context } = this.candidates;
     const { parameter, dereferences, forwards } = uses;
     const name = this.nameOf(parameter);
+    for (const guard of uses.guards) removeGuard(change, guard);
     const isReturnedCall = (node: Node): boolean => this.sites.get(node)?.form.kind === 'returned';
     const isPassedThrough = (exit: Node): boolean =>
       exit.kind === 'ReturnStatement' && !!exit.value && isReturnedCall(skipParens(exit.value));
@@ -113,9 +116,11 @@ export class Rewriter {
       return [];
 
     const prefix = pointeePrefixOf(parameter, context);
-    const initialized = output.uses.length === 1 ? initializingStore(uses, context) : undefined;
-    for (const node of dereferences)
-      dropDereference(change, context, node, node === initialized ? [prefix, name] : name);
+    const initialized = output.uses.length === 1 ? initializingStore(uses) : undefined;
+    for (const node of dereferences) {
+      if (node === initialized) change.replace(writtenSpan(node), [prefix, name]);
+      else dropDereference(change, context, node, name);
+    }
     return initialized ? [] : [{ prefix, name, value: output.unwritten && zeroOf(parameter) }];
   }
 
@@ -170,11 +175,16 @@ export class Rewriter {
     const { change } = this;
     const { call, subject, targets, form, statement } = site;
     const caller = closest(call, 'FunctionDefinition') as FunctionDefinition;
-    for (const { argument } of targets) {
-      change.remove(argument);
-    }
+    const outputs = keptOutputs(subject);
+    const hasStatus = subject.result.kind !== 'void';
+    for (const { position } of outputs) change.remove(call.arguments[position]);
     if (form.kind === 'returned') return;
     this.splitLabel(statement);
+    if (form.kind === 'unwanted') {
+      // In a macro's body, some other expansion may want the result.
+      if (hasStatus && !(isDiscarded(call) && isPlain(call.last))) change.insertAfter(call.last, '.0');
+      return;
+    }
 
     const copies: Code[] = [];
     const receivers = targets.map((target) => {
@@ -192,18 +202,19 @@ export class Rewriter {
       { ...whole, end: split },
       { ...whole, start: split },
     ];
-    const assignment = (...first: Code[]): Code => [tuple([...first, ...receivers]), ' = ', invocation];
-    const following = (...lines: Code[]): void => [...lines, ...copies].forEach((line) => change.insertAfter(statement, line));
+    const indexes = targets.map(({ output }) => String(outputs.indexOf(output) + Number(hasStatus)));
+    const assignment = (...status: Code[]): Code => {
+      const wanted = [...status.map(() => '0'), ...indexes];
+      const selection = wanted.length < outputs.length + Number(hasStatus) ? ['.', tuple(wanted)] : '';
+      return [tuple([...status, ...receivers]), ' = ', invocation, selection];
+    };
+    const following = (...lines: Code[]): void =>
+      [...lines, ...copies].forEach((line) => change.insertAfter(statement, line));
 
     switch (form.kind) {
-      case 'discarded': {
-        const indexes = targets.map((_, index) => String(index + 1));
-        change.replace(
-          form.whole,
-          shielded(call, [assignment(), subject.result.kind === 'void' ? '' : ['.', tuple(indexes)]]),
-        );
+      case 'discarded':
+        change.replace(form.whole, shielded(call, assignment()));
         return following();
-      }
       case 'assigned': {
         const { left } = form.whole;
         if (site.hasRoom) change.replace(form.whole, shielded(call, assignment(left)));

@@ -7,9 +7,12 @@ import {
   blockedBy,
   closest,
   findAll,
+  isExpression,
+  isNullLiteral,
   mentionBlocker,
   pointerUseOf,
   stepsAfter,
+  stepsBefore,
   writtenSpan,
   type Blocker,
   type Entity,
@@ -18,17 +21,31 @@ import {
   type Node,
   type ReturnStatement,
   type Step,
+  type VariableFlow,
 } from 'cfa-migrate';
 import { connectedGroups } from '../pointer-parameters.js';
 import { isPlain } from '../written-code.js';
 import { labelBlocker, siteBlocker, siteOf, type CallSite } from './call-sites.js';
-import { fitsInTuple, isKept, keptOutputs, type Candidates, type Output, type OutputUses, type Subject } from './outputs.js';
+import {
+  fitsInTuple,
+  isKept,
+  keptOutputs,
+  type Candidates,
+  type Output,
+  type OutputUses,
+  type Subject,
+} from './outputs.js';
+import { guardBlocker, nullStepOf } from './guards.js';
 import { signatureShapeBlocker } from './signature.js';
 import { followStaleValue, type Watch } from './stale-values.js';
 import { targetBlocker, type Target } from './targets.js';
 
 /** The subjects, in groups that forwarding connects. */
-export function groupsOf(subjects: readonly Subject[], candidates: Candidates, counts: (output: Output) => boolean): Subject[][] {
+export function groupsOf(
+  subjects: readonly Subject[],
+  candidates: Candidates,
+  counts: (output: Output) => boolean,
+): Subject[][] {
   const links = subjects.flatMap((subject) =>
     subject.outputs
       .filter(counts)
@@ -49,11 +66,19 @@ export function select(group: readonly Subject[], candidates: Candidates): void 
     const blocker = keptOutputs(subject).length > 0 ? functionBlocker(subject, candidates) : undefined;
     for (const output of keptOutputs(subject)) output.refusal = blocker ?? typeBlocker(output, candidates);
   }
-  settle(group, (output) => flowBlocker(output, candidates) ?? callBlocker(output, candidates), candidates);
+  settle(
+    group,
+    (output) => flowBlocker(output, candidates) ?? guardBlocker(output, candidates) ?? callBlocker(output, candidates),
+    candidates,
+  );
 }
 
-function settle(group: readonly Subject[], judge: (output: Output) => Blocker | undefined, candidates: Candidates): void {
-  for (let isSettled = false; !isSettled; ) {
+function settle(
+  group: readonly Subject[],
+  judge: (output: Output) => Blocker | undefined,
+  candidates: Candidates,
+): void {
+  for (let isSettled = false; !isSettled;) {
     const outputs = group.flatMap(keptOutputs);
     findUnwrittenPaths(outputs, candidates);
     const verdicts = outputs.map(judge);
@@ -63,7 +88,9 @@ function settle(group: readonly Subject[], judge: (output: Output) => Blocker | 
 }
 
 export function returnsOf(definition: FunctionDefinition): ReturnStatement[] {
-  return findAll(definition.body, 'ReturnStatement').filter((node) => closest(node, 'FunctionDefinition') === definition);
+  return findAll(definition.body, 'ReturnStatement').filter(
+    (node) => closest(node, 'FunctionDefinition') === definition,
+  );
 }
 
 function functionBlocker(subject: Subject, candidates: Candidates): Blocker | undefined {
@@ -71,14 +98,19 @@ function functionBlocker(subject: Subject, candidates: Candidates): Blocker | un
   const [{ symbol, declarator }] = subject.definitions;
   const fixed = analysis.signatureBlocker(symbol) ?? signatureShapeBlocker(subject, candidates);
   if (fixed) return fixed;
-  if (subject.calls.length !== analysis.callsOf(symbol).length || (symbol.type.kind === 'function' && (symbol.type.isVariadic || symbol.type.forall)))
+  if (
+    subject.calls.length !== analysis.callsOf(symbol).length ||
+    (symbol.type.kind === 'function' && (symbol.type.isVariadic || symbol.type.forall))
+  )
     return blockedBy('variadic', `'${subject.name}' takes a varying list of arguments`, declarator);
   if (subject.result.kind !== 'void' && !fitsInTuple(subject.result, analysis))
     return blockedBy('element-type', 'the reference compiler cannot put this result in a tuple', declarator);
 
   for (const definition of subject.definitions) {
     const { file, start, end } = writtenSpan(definition.body);
-    const hidden = [...analysis.mentionsOf('return'), ...analysis.mentionsOf('goto')].find(({ token }) => token.file === file && token.start > start && token.start < end);
+    const hidden = [...analysis.mentionsOf('return'), ...analysis.mentionsOf('goto')].find(
+      ({ token }) => token.file === file && token.start > start && token.start < end,
+    );
     if (hidden) return mentionBlocker(hidden.token.text, hidden);
     if (!isPlain(definition.body.first) || !isPlain(definition.body.last))
       return blockedBy('signature-in-macro', `a macro defines '${subject.name}'`, definition.body);
@@ -101,10 +133,14 @@ function typeBlocker({ uses: [{ parameter }] }: Output, { analysis }: Candidates
   return blockedBy('element-type', 'the reference compiler cannot put this type in a tuple', parameter.declarations[0]);
 }
 
-function watchOutput({ definition, stores, reads, forwards }: OutputUses, candidates: Candidates): Watch {
+function watchOutput({ definition, stores, reads, forwards, guards }: OutputUses, candidates: Candidates): Watch {
   const flow = candidates.analysis.flowOf(definition);
   const [storeSteps, readSteps] = [stores, reads].map((nodes) => new Set(nodes.map((node) => flow.graph.at(node))));
-  const receivers = new Map(forwards.map(({ call, position }) => [flow.graph.at(call), candidates.receiverOf(call, position)]));
+  // No old value is left on a path that only a null pointer takes.
+  for (const guard of guards) storeSteps.add(nullStepOf(guard, flow.graph));
+  const receivers = new Map(
+    forwards.map(({ call, position }) => [flow.graph.at(call), candidates.receiverOf(call, position)]),
+  );
   return {
     flow,
     isRead: (step) => readSteps.has(step),
@@ -117,7 +153,7 @@ function watchOutput({ definition, stores, reads, forwards }: OutputUses, candid
 function findUnwrittenPaths(outputs: readonly Output[], candidates: Candidates): void {
   for (const output of outputs) output.unwritten = undefined;
   const sizeOf = ({ unwritten }: Output): string => `${unwritten?.exits.size} ${unwritten?.results?.size}`;
-  for (let isGrowing = true; isGrowing; ) {
+  for (let isGrowing = true; isGrowing;) {
     isGrowing = false;
     for (const output of outputs) {
       const before = sizeOf(output);
@@ -130,7 +166,9 @@ function findUnwrittenPaths(outputs: readonly Output[], candidates: Candidates):
       const isKnown = known.results && exits.every(([, results]) => results);
       output.unwritten = {
         exits: new Set([...known.exits, ...exits.map(([node]) => node)]),
-        results: isKnown ? new Set([...(known.results ?? []), ...exits.flatMap(([, results]) => [...(results ?? [])])]) : undefined,
+        results: isKnown
+          ? new Set([...(known.results ?? []), ...exits.flatMap(([, results]) => [...(results ?? [])])])
+          : undefined,
       };
       isGrowing ||= sizeOf(output) !== before;
     }
@@ -147,10 +185,12 @@ function flowBlocker(output: Output, candidates: Candidates): Blocker | undefine
       const receiver: Output | undefined = candidates.receiverOf(call, position);
       const refusal = receiver?.refusal;
       if (refusal?.id === 'in-out') return blockedBy('in-out', `'${name}' is handed to a function that reads it`, use);
-      if (!isKept(receiver)) return blockedBy('handed-on', `'${name}' is handed to a parameter that stays a pointer`, use);
+      if (!isKept(receiver))
+        return blockedBy('handed-on', `'${name}' is handed to a parameter that stays a pointer`, use);
     }
     const { setjmpCalls } = watch.flow.graph;
-    if (setjmpCalls.length > 0) return blockedBy('setjmp', `after a 'longjmp', a local '${name}' would have no value`, setjmpCalls[0]);
+    if (setjmpCalls.length > 0)
+      return blockedBy('setjmp', `after a 'longjmp', a local '${name}' would have no value`, setjmpCalls[0]);
   }
   return undefined;
 }
@@ -158,22 +198,32 @@ function flowBlocker(output: Output, candidates: Candidates): Blocker | undefine
 function callBlocker(output: Output, candidates: Candidates): Blocker | undefined {
   for (const call of output.subject.calls) {
     const site = siteOf(call, output.subject, candidates);
-    const target = site.targets.find((each) => each.output === output) as Target;
-    const blocker = targetBlocker(call, target, candidates) ?? oldValueBlocker(site, target, candidates) ?? siteBlocker(site, candidates);
+    const target = site.targets.find((each) => each.output === output);
+    const blocker =
+      (target && (targetBlocker(call, target, candidates) ?? oldValueBlocker(site, target, candidates))) ??
+      siteBlocker(site, candidates);
     if (blocker) return blocker;
   }
   return undefined;
 }
 
 /** Where the function may leave its output alone: what shows that this caller relies on the old value. */
-function oldValueBlocker({ call }: CallSite, { output, forwarded, place, argument }: Target, candidates: Candidates): Blocker | undefined {
+function oldValueBlocker(
+  { call }: CallSite,
+  { output, forwarded, place, argument }: Target,
+  candidates: Candidates,
+): Blocker | undefined {
   const caller = closest(call, 'FunctionDefinition');
   if (!output.unwritten || !caller) return undefined;
   const { analysis } = candidates;
   const flow = analysis.flowOf(caller);
   const step = flow.graph.at(call) as Step;
   const relied = (place: Node): Blocker =>
-    blockedBy('unwritten-output', `'${output.subject.name}' can return without writing it, and a caller relies on the old value`, place);
+    blockedBy(
+      'unwritten-output',
+      `'${output.subject.name}' can return without writing it, and a caller relies on the old value`,
+      place,
+    );
 
   if (forwarded) {
     const uses = forwarded.uses.find(({ definition }) => definition === caller) as OutputUses;
@@ -187,15 +237,33 @@ function oldValueBlocker({ call }: CallSite, { output, forwarded, place, argumen
   const variable = place.variable as Entity;
   const mention = analysis.hiddenMentionsOf(variable).find(({ kind }) => kind === 'inactive-code');
   if (mention) return mentionBlocker(variable.name, mention);
-  if (!flow.mayHoldValueAt(variable, step)) return undefined;
+  if (!flow.mayHoldValueAt(variable, step) || (place.path.length === 0 && isZeroAt(variable, step, flow)))
+    return undefined;
   const { read } = followStaleValue(watchVariable(variable, caller, candidates), step);
   return read && relied(read === call ? argument : read);
+}
+
+/** Whether the variable can hold nothing but zero, which is also what an unwritten output returns. */
+function isZeroAt(variable: Entity, step: Step, flow: VariableFlow): boolean {
+  if (variable.kind !== 'variable' || (variable.type.kind !== 'arithmetic' && variable.type.kind !== 'pointer'))
+    return false;
+  const changes = flow.changesOf(variable);
+  return [...stepsBefore([step], (each) => changes.has(each))].every((earlier) => {
+    const { node } = earlier;
+    const value =
+      node.kind === 'InitDeclarator'
+        ? node.initializer
+        : node.kind === 'AssignmentExpression' && node.operator === '=' && node.right;
+    return !changes.has(earlier) || (!!value && isExpression(value) && isNullLiteral(value));
+  });
 }
 
 function watchVariable(variable: Entity, caller: FunctionDefinition, candidates: Candidates): Watch {
   const flow = candidates.analysis.flowOf(caller);
   const receivers = new Map<Step | undefined, Output>();
-  const overwrites = new Set([variable.definition && variable.kind === 'variable' ? flow.graph.at(variable.definition) : undefined]);
+  const overwrites = new Set([
+    variable.definition && variable.kind === 'variable' ? flow.graph.at(variable.definition) : undefined,
+  ]);
   const lent = new Set<Step | undefined>();
   for (const name of variable.uses) {
     const { kind, isWhole, at } = accessOf(name);

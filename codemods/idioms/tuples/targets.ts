@@ -42,16 +42,19 @@ export interface Target {
   readonly isPrivate: boolean;
 }
 
+/** An output for which the call passes null has no target. */
 export function targetsOf(call: CallExpression, outputs: readonly Output[], candidates: Candidates): Target[] {
-  return outputs.map((output) => {
-    const argument = call.arguments[output.position] as Expression;
-    const inner = skipParens(argument);
-    const object = inner.kind === 'UnaryExpression' && inner.operator === '&' ? skipParens(inner.operand) : undefined;
-    const forwarded = candidates.keptOutputNamedBy(argument);
-    const place = placeBehind(argument);
-    const isPrivate = !!forwarded || isPrivateVariable(place.variable, candidates.analysis);
-    return { output, argument, object, forwarded, place, isPrivate };
-  });
+  return outputs
+    .filter(({ position }) => !isNullLiteral(call.arguments[position] as Expression))
+    .map((output) => {
+      const argument = call.arguments[output.position] as Expression;
+      const inner = skipParens(argument);
+      const object = inner.kind === 'UnaryExpression' && inner.operator === '&' ? skipParens(inner.operand) : undefined;
+      const forwarded = candidates.keptOutputNamedBy(argument);
+      const place = placeBehind(argument);
+      const isPrivate = !!forwarded || isPrivateVariable(place.variable, candidates.analysis);
+      return { output, argument, object, forwarded, place, isPrivate };
+    });
 }
 
 export function isPrivateVariable(variable: Entity | undefined, analysis: ProgramAnalysis): boolean {
@@ -69,7 +72,9 @@ export function isTupleTarget(lvalue: Expression): boolean {
 
 /** The names of variables that are evaluated within a node. */
 export function variablesIn(node: Node): Entity[] {
-  return findAll(node, 'Identifier').flatMap((name) => (accessOf(name).kind === 'unevaluated' ? [] : (variableOf(name) ?? [])));
+  return findAll(node, 'Identifier').flatMap((name) =>
+    accessOf(name).kind === 'unevaluated' ? [] : (variableOf(name) ?? []),
+  );
 }
 
 /**
@@ -79,7 +84,9 @@ export function variablesIn(node: Node): Entity[] {
 export function movementOf(root: Expression, call: CallExpression, { analysis }: Candidates): Node | undefined {
   const statement = closest(call, 'ExpressionStatement')?.expression;
   const scope = statement && findAll(statement, 'CallExpression').includes(call) ? statement : call;
-  const others = findAll(scope, 'Identifier').filter((name) => name.first.index < root.first.index || name.last.index > root.last.index);
+  const others = findAll(scope, 'Identifier').filter(
+    (name) => name.first.index < root.first.index || name.last.index > root.last.index,
+  );
   let found: Node | undefined;
   walk(root, (node) => {
     if (found || !isExpression(node)) return;
@@ -88,7 +95,8 @@ export function movementOf(root: Expression, call: CallExpression, { analysis }:
     if (!variable && !storageOf(node)) return;
     const { kind, object } = accessOf(node);
     if (object === root || kind === 'address' || kind === 'unevaluated') return;
-    const clashes = (other: Expression): boolean => other.symbol === variable && (kind !== 'read' || accessOf(other).kind !== 'read');
+    const clashes = (other: Expression): boolean =>
+      other.symbol === variable && (kind !== 'read' || accessOf(other).kind !== 'read');
     if (!isPrivateVariable(variable, analysis) || others.some(clashes)) found = node;
   });
   return found;
@@ -98,8 +106,11 @@ export function movementOf(root: Expression, call: CallExpression, { analysis }:
 export function targetBlocker(call: CallExpression, target: Target, candidates: Candidates): Blocker | undefined {
   const { analysis } = candidates;
   const { argument, output, place } = target;
-  if (isNullLiteral(argument)) return blockedBy('null-argument', 'a caller passes a null pointer', argument);
-  const pointee = argument.type.kind === 'array' ? argument.type.element : argument.type.kind === 'pointer' && argument.type.target;
+  const isAddress = target.object ?? target.forwarded ?? place.variable;
+  if (!isAddress && output.uses.some(({ guards }) => guards.length > 0))
+    return blockedBy('null-tested', 'the output is optional, and this pointer may be null', argument);
+  const pointee =
+    argument.type.kind === 'array' ? argument.type.element : argument.type.kind === 'pointer' && argument.type.target;
   if (skipParens(argument).kind === 'CastExpression' || !pointee || isVolatile(pointee))
     return blockedBy('target-type', 'a caller passes a converted pointer', argument);
   const moved = target.forwarded ? undefined : movementOf(argument, call, candidates);
@@ -107,7 +118,9 @@ export function targetBlocker(call: CallExpression, target: Target, candidates: 
 
   const twin = targetsOf(call, keptOutputs(output.subject), candidates).find((other) => {
     if (other.output === output) return false;
-    return target.forwarded || other.forwarded ? target.forwarded === other.forwarded : analysis.mayOverlap(place, other.place);
+    return target.forwarded || other.forwarded
+      ? target.forwarded === other.forwarded
+      : analysis.mayOverlap(place, other.place);
   });
   if (twin) return blockedBy('outputs-overlap', 'two outputs may be one object', twin.argument);
 
@@ -119,21 +132,29 @@ export function targetBlocker(call: CallExpression, target: Target, candidates: 
     const observer = observerOf(uses, target, pointee, candidates);
     if (observer) return blockedBy('target-visible', 'the target may be seen before the function returns', observer);
   }
-  return output.unwritten && blockedBy('unwritten-output', 'the function may leave alone a target that others can see', argument);
+  return (
+    output.unwritten &&
+    blockedBy('unwritten-output', 'the function may leave alone a target that others can see', argument)
+  );
 }
 
 /** Whether another argument, which stays a pointer, may lead to the same private object. */
 function isLentBeside(call: CallExpression, { output, place, forwarded }: Target, candidates: Candidates): boolean {
   const positions = keptOutputs(output.subject).map(({ position }) => position);
-  const names = call.arguments.flatMap((other, position) => (positions.includes(position) ? [] : findAll(other, 'Identifier')));
-  return !forwarded && names.some((name) => {
-    const { kind, object } = accessOf(name);
-    if (name.symbol !== place.variable || (kind !== 'address' && kind !== 'bind')) return false;
-    // The callee may index the other pointer, so only its members tell it apart.
-    const lent = placeOf(object);
-    const path = lent.path.map((part) => (typeof part === 'number' ? undefined : part));
-    return candidates.analysis.mayOverlap(place, { ...lent, path });
-  });
+  const names = call.arguments.flatMap((other, position) =>
+    positions.includes(position) ? [] : findAll(other, 'Identifier'),
+  );
+  return (
+    !forwarded &&
+    names.some((name) => {
+      const { kind, object } = accessOf(name);
+      if (name.symbol !== place.variable || (kind !== 'address' && kind !== 'bind')) return false;
+      // The callee may index the other pointer, so only its members tell it apart.
+      const lent = placeOf(object);
+      const path = lent.path.map((part) => (typeof part === 'number' ? undefined : part));
+      return candidates.analysis.mayOverlap(place, { ...lent, path });
+    })
+  );
 }
 
 /** An operation between a store to the output and the return that can touch the target, or can leave without returning. */
@@ -153,12 +174,14 @@ function observerOf(uses: OutputUses, target: Target, type: Type, candidates: Ca
       continue;
     }
     const storage = storageOf(node);
-    const pointer = node.kind === 'UnaryExpression' ? node.operand : node.kind === 'MemberExpression' ? node.object : undefined;
+    const pointer =
+      node.kind === 'UnaryExpression' ? node.operand : node.kind === 'MemberExpression' ? node.object : undefined;
     if (!storage || (pointer && candidates.keptOutputNamedBy(pointer))) continue;
     const access = accessOf(node);
     if (access.kind === 'address' || !mayShareBytes(access.object.type, type)) continue;
     // The callee's pointers are not the caller's, even where they are the same variables of a recursive function.
-    const touched = storage === 'memory' ? { ...placeOf(access.object), pointer: access.object } : placeOf(access.object);
+    const touched =
+      storage === 'memory' ? { ...placeOf(access.object), pointer: access.object } : placeOf(access.object);
     const isLent = storage === 'memory' && variable !== undefined;
     if (isLent || analysis.mayOverlap(touched, target.place)) return node;
   }

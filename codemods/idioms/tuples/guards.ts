@@ -1,0 +1,87 @@
+// An optional output is written under `if (p)`. As a result it is always there, so the test goes.
+import {
+  blockedBy,
+  isCall,
+  isExpression,
+  isNullLiteral,
+  skipParens,
+  storageOf,
+  walk,
+  withParens,
+  writtenSpan,
+  type Blocker,
+  type ChangeSet,
+  type Expression,
+  type FlowGraph,
+  type Identifier,
+  type IfStatement,
+  type Node,
+  type PointerUse,
+  type Step,
+} from 'cfa-migrate';
+import { hasDirective, isPlain } from '../written-code.js';
+import { isInBlock } from './call-sites.js';
+import type { Candidates, Output } from './outputs.js';
+
+/** The `if (p)` or `if (p != NULL)`, without an `else`, whose whole condition this use is. */
+export function guardOf(name: Identifier, { kind, at }: PointerUse): IfStatement | undefined {
+  if (kind !== 'null-test' || !isPlain(name.first)) return undefined;
+  const statement = withParens(at.kind === 'BinaryExpression' && at.operator === '!=' ? at : name).parent;
+  if (statement?.kind !== 'IfStatement' || statement.alternate || statement.declaration) return undefined;
+  const isWrittenOut = isPlain(statement.first) && isPlain(statement.last) && !hasDirective(writtenSpan(statement));
+  return isWrittenOut && statementsOf(statement).length > 0 ? statement : undefined;
+}
+
+/** The step that a null pointer would take. */
+export function nullStepOf({ condition }: IfStatement, graph: FlowGraph): Step | undefined {
+  return graph.at(condition as Expression)?.successors.find(({ kind }) => kind === 'false');
+}
+
+function statementsOf({ consequent }: IfStatement): readonly Node[] {
+  return consequent.kind === 'Block' ? consequent.items : [consequent];
+}
+
+/** Where a caller passes null, the guarded code will now run for nothing, so it must be harmless. */
+export function guardBlocker(output: Output, candidates: Candidates): Blocker | undefined {
+  const costly = output.uses.flatMap(({ guards, stores }) =>
+    guards.flatMap(statementsOf).filter((statement) => {
+      const store = statement.kind === 'ExpressionStatement' ? statement.expression : undefined;
+      return store?.kind !== 'AssignmentExpression' || !stores.includes(store) || !isHarmless(store.right, candidates);
+    }),
+  );
+  if (costly.length === 0 || !mayReceiveNull(output, candidates)) return undefined;
+  return blockedBy('null-tested', 'a caller passes null to skip this', costly[0]);
+}
+
+/** Whether evaluating it can neither change anything nor fault. */
+function isHarmless(value: Expression, { analysis }: Candidates): boolean {
+  let isRisky = analysis.sideEffectOf(value) !== undefined;
+  walk(value, (node) => {
+    const divides = node.kind === 'BinaryExpression' && (node.operator === '/' || node.operator === '%');
+    isRisky ||= divides || isCall(node) || (isExpression(node) && storageOf(node) === 'memory');
+  });
+  return !isRisky;
+}
+
+function mayReceiveNull(output: Output, candidates: Candidates): boolean {
+  const sources = new Set([output]);
+  for (const { subject, position } of sources) {
+    for (const call of subject.calls) {
+      const argument = skipParens(call.arguments[position] as Expression);
+      if (isNullLiteral(argument)) return true;
+      const source = candidates.keptOutputNamedBy(argument);
+      if (source) sources.add(source);
+    }
+  }
+  return false;
+}
+
+export function removeGuard(change: ChangeSet, guard: IfStatement): void {
+  const statements = statementsOf(guard);
+  const needsBraces =
+    statements.some(({ kind }) => kind === 'Declaration') || (statements.length > 1 && !isInBlock(guard));
+  const body = needsBraces
+    ? guard.consequent
+    : writtenSpan({ first: statements[0].first, last: statements[statements.length - 1].last });
+  change.replace(guard, statements.length === 1 && !needsBraces ? statements[0] : body);
+}
