@@ -51,6 +51,7 @@ export function pointerTypeOf({ signatures, views }: Comparison, node: Expressio
 
 export function checkPointerConversion(comparison: Comparison, value: Expression, target: PointerType): void {
   const source = pointerTypeOf(comparison, value);
+  if (isAmbiguousNull(value, source, target)) return castImplicitly(comparison, 'null-pointers', value, target);
   // No cast helps with a pointer to a variable-length array, which another codemod rewrites.
   if (source.kind === 'zero' || !isScalar(source) || isVariablyModified(target)) return;
   if (source.kind === 'pointer' && convertsByItself(source, target, isAssigned(value))) return;
@@ -65,8 +66,16 @@ export function checkPointerConversion(comparison: Comparison, value: Expression
   castImplicitly(comparison, topic, value, target);
 }
 
-function isAssigned(value: Expression): boolean {
-  return value.parent?.kind === 'AssignmentExpression';
+/** Assigning and returning go through overloaded functions, which accept a little less than an argument does. */
+function isAssigned({ parent }: Expression): boolean {
+  return parent?.kind === 'AssignmentExpression' || parent?.kind === 'ReturnStatement';
+}
+
+/** Two of those overloads fit `0` and a `const void *`. Any macro for the null pointer may have become `0`. */
+function isAmbiguousNull(value: Expression, source: Type, { target }: PointerType): boolean {
+  if (target.kind !== 'void' || target.qualifiers === 0 || !isAssigned(value)) return false;
+  if (source.kind === 'zero') return true;
+  return (source.kind !== 'pointer' || spellingUseOf(value.first) !== undefined) && isNullPointerConstant(value);
 }
 
 function convertsByItself({ target: from }: PointerType, { target: to }: PointerType, isAssignment: boolean): boolean {

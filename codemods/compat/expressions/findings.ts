@@ -1,5 +1,6 @@
 // What the comparison of the two languages finds. Each finding belongs to the codemod that proposes or reports it.
-import type { ChangeSet, Code, Fallback, Node } from 'cfa-migrate';
+import type { ChangeSet, Code, Expansion, Fallback, Node, Token } from 'cfa-migrate';
+import { spellingUseOf } from './views.js';
 
 export type Topic =
   | 'void-pointers'
@@ -48,7 +49,13 @@ export class Findings {
   private readonly edits = new Map<Node, Edit>();
 
   /** Several edits of one node become one, so that their order does not depend on the order of the codemods. */
-  edit(node: Node, edit: Edit): void {
+  edit(place: Node, requested: Edit): void {
+    const node = argumentWithin(place) ?? place;
+    const move = (code: Code): Code => mapHoles(code, (hole) => (hole === place ? node : undefined));
+    const fallbacks = requested.fallbacks
+      ?.filter(({ code, suits }) => code === requested.code || suits(place))
+      .map(({ code, suits }) => ({ code: move(code), suits }));
+    const edit = { ...requested, code: move(requested.code), fallbacks };
     const inner = this.edits.get(node);
     this.edits.set(node, inner ? compose(node, inner, edit) : edit);
     if (inner) return;
@@ -70,6 +77,18 @@ export class Findings {
   codeFor(node: Node): Code | undefined {
     return this.edits.get(node)?.code;
   }
+}
+
+/** The argument that a macro puts in these parentheses. Editing it leaves the macro's other uses alone. */
+function argumentWithin(node: Node): Node | undefined {
+  if (node.kind !== 'ParenExpression' || !spellingUseOf(node.first)) return undefined;
+  const { expression } = node;
+  const isArgument = [expression.first, expression.last].every((token) => isPassedTo(token, spellingUseOf(node.first)));
+  return argumentWithin(expression) ?? (isArgument ? expression : undefined);
+}
+
+function isPassedTo(token: Token, use: Expansion | undefined): boolean {
+  return token.origin !== undefined && (token.expansion === use || isPassedTo(token.origin, use));
 }
 
 /** Puts code in place of each node that `replacementOf` answers for. */
