@@ -1,6 +1,7 @@
 // The first stage. Its result is no longer C, so there is no second chance: every codemod plans on the same trees, all
 // edits are merged in one pass, and a set that cannot be merged is reported as needing a manual edit.
 import type { PreprocessedUnit } from '../preprocess/unit.js';
+import type { ResolvedUnit } from '../resolve/annotations.js';
 import type { SourceFile, Span } from '../source/file.js';
 import { BranchExplorer } from './branches.js';
 import type { Codemod } from './codemod.js';
@@ -11,7 +12,7 @@ import { mergeProposals, type Plan, type Planner } from './planner.js';
 import type { Obstacle, Proposal } from './proposal.js';
 import type { Report } from './report.js';
 import { applyRound, changesIn, findingOf, losersOf, settle, type Accepted } from './round.js';
-import { contains, shownSpan } from './spans.js';
+import { contains, isNode, shownSpan } from './spans.js';
 import { Spelling } from './spelling.js';
 import type { Version } from './version.js';
 
@@ -22,15 +23,37 @@ function planBranches(planner: Planner, codemods: readonly Codemod[], version: V
   for (const { units, branches } of explorer.passes()) {
     const isInBranch = ({ span }: { readonly span: Span }): boolean =>
       branches.some((branch) => contains(branch, span));
-    const found = planner.withUnits(units).plan(codemods.filter((codemod) => !plan.failures.has(codemod)));
-    if (found.failures.size > 0) explorer.distrust(branches);
-    for (const proposal of found.proposals) {
-      const isOwn = isInBranch(proposal);
+    const planOn = (some: readonly ResolvedUnit[], chosen: readonly Codemod[]): Plan => {
+      const found = planner.withUnits(some).plan(chosen);
+      if (found.failures.size > 0) explorer.distrust(branches);
       // A set that starts outside, such as a renaming, may reach into the branch.
-      if (!isOwn) proposal.edits = proposal.edits.filter(({ place }) => isInBranch({ span: shownSpan(place) }));
-      if (isOwn || (known.has(proposal.id) && proposal.edits.length > 0)) plan.proposals.push(proposal);
-    }
-    plan.manualEdits.push(...found.manualEdits.filter(isInBranch));
+      for (const proposal of found.proposals.filter((each) => !isInBranch(each)))
+        proposal.edits = proposal.edits.filter(
+          ({ place }) => known.has(proposal.id) && isInBranch({ span: shownSpan(place) }),
+        );
+      const proposals = found.proposals.filter((proposal) => isInBranch(proposal) || proposal.edits.length > 0);
+      return { ...found, proposals, manualEdits: found.manualEdits.filter(isInBranch) };
+    };
+    // Most codemods find nothing in the branches. Only the others are shown the whole program, which they may need.
+    const variants = units.filter((unit, index) => unit !== planner.program.units[index]);
+    let found = planOn(
+      variants,
+      codemods.filter((codemod) => !plan.failures.has(codemod)),
+    );
+    const names = new Set([
+      ...found.proposals.map(({ codemod }) => codemod.name),
+      ...found.manualEdits.map(({ codemod }) => codemod),
+    ]);
+    if (variants.length < units.length)
+      found = planOn(
+        units,
+        codemods.filter(({ name }) => names.has(name)),
+      );
+    // What the first plan has already needs no second tree kept alive for it.
+    plan.proposals.push(
+      ...found.proposals.filter((each) => !known.has(each.id) || each.edits.some(({ place }) => isNode(place))),
+    );
+    plan.manualEdits.push(...found.manualEdits);
   }
   return explorer.unchecked;
 }
@@ -85,6 +108,7 @@ export function runCompatStage(
   const renamed = new Set<SourceFile>(planner.program.files.filter(({ path }) => /\.[ch]$/.test(path)));
   const { patches, unresolved } = renameIncludes(version.files, renamed, sources, version);
   const message = 'a macro puts this file name together; make it end in .hfa';
+  for (const proposal of accepted.keys()) proposal.letGoOfTrees();
   report.changes = changesIn(accepted);
   report.refusals = [...plan.refusals, ...[...accepted.keys()].flatMap(({ refusals }) => refusals)];
   report.manualEdits = [

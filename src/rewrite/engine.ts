@@ -8,6 +8,7 @@ import type { Entity } from '../types/entities.js';
 import { analyse, soundUnits, type AnalysedUnit } from './analyse.js';
 import { runCompatStage } from './compat-stage.js';
 import { IdiomStage } from './idiom-stage.js';
+import { LiveUnits } from './live-units.js';
 import type { MigrationOptions, MigrationResult, UnitInput, UnitLinkage } from './migration.js';
 import { Planner } from './planner.js';
 import { Report } from './report.js';
@@ -59,24 +60,22 @@ class Migration {
   private migrate(): Version | undefined {
     const version = this.toCforall();
     if (!version || hasErrors(this.report.diagnostics)) return undefined;
-    const units = this.inputs.map(({ file, configuration }) =>
-      this.analyse({ file: version.current(file), configuration }, version),
-    );
-    const isNative = (_: AnalysedUnit, index: number): boolean => !isC(this.inputs[index]);
-    this.linkage = [...this.linkage, ...soundUnits(units.filter(isNative)).map(linkageOf)];
-    for (const error of units.flatMap(({ errors }) => errors)) {
-      const { span, message } = error;
-      if (span && this.inputs.some(isC)) {
-        const finding = {
-          codemod: 'compat',
-          reason: 'not-cforall',
-          message: `this is not valid Cforall: ${message}`,
-          span,
-        };
-        this.report.manualEdits = [...this.report.manualEdits, finding];
-      } else this.report.diagnostics = [...this.report.diagnostics, error];
-    }
+    const units = new LiveUnits();
+    for (const input of this.inputs) this.readAsCforall(input, version, units);
     return this.improve(version, units, 'cforall');
+  }
+
+  /** What is still wrong after the compat stage needs a manual edit. Without any C, it is an error in the sources. */
+  private readAsCforall(input: UnitInput, version: Version, units: LiveUnits): void {
+    const { report } = this;
+    const unit = this.analyse(version.currentInput(input), version);
+    units.add(input, unit);
+    if (!isC(input)) this.linkage = [...this.linkage, ...soundUnits([unit]).map(linkageOf)];
+    for (const error of unit.errors) {
+      const [{ span }, message] = [error, `this is not valid Cforall: ${error.message}`];
+      if (!span || !this.inputs.some(isC)) report.diagnostics = [...report.diagnostics, error];
+      else report.manualEdits = [...report.manualEdits, { codemod: 'compat', reason: 'not-cforall', message, span }];
+    }
   }
 
   /** The trees of the C are garbage once this returns. */
@@ -109,13 +108,15 @@ class Migration {
       units.map(({ source }) => source),
       () => true,
     );
-    return this.improve(version, units, this.inputs.every(isC) ? 'c' : 'cforall');
+    const live = new LiveUnits();
+    units.splice(0).forEach((unit, index) => live.add(this.inputs[index], unit));
+    return this.improve(version, live, this.inputs.every(isC) ? 'c' : 'cforall');
   }
 
-  private improve(version: Version, units: readonly AnalysedUnit[], dialect: 'c' | 'cforall'): Version {
+  private improve(version: Version, units: LiveUnits, dialect: 'c' | 'cforall'): Version {
     const codemods = this.options.codemods.filter(({ stage }) => stage !== 'compat');
     if (codemods.length === 0) return version;
-    return new IdiomStage(this.options, dialect, this.isClosed(), this.report).run(codemods, { version, units });
+    return new IdiomStage(this.options, dialect, this.isClosed(), units, this.report).run(codemods, version);
   }
 
   /** Reports the errors of all units, and gives nothing if there are any. */

@@ -3,14 +3,11 @@
 // declaration, since each has reasoned about it as it was. After a round, the units that read a changed file are
 // analysed again, and if one no longer resolves, the round is repeated without the sets to blame.
 import { remembered } from '../analysis/collections.js';
-import { findDefects, type Defect } from '../analysis/defects.js';
-import { diagnosticAt } from '../preprocess/token.js';
-import type { Diagnostic } from '../source/diagnostic.js';
 import type { Dialect, SourceFile, Span } from '../source/file.js';
 import type { Entity } from '../types/entities.js';
-import { analyse, soundUnits, type AnalysedUnit } from './analyse.js';
 import type { Codemod } from './codemod.js';
 import type { Clash } from './conflicts.js';
+import type { LiveUnits, Regression } from './live-units.js';
 import type { Finding, MigrationOptions } from './migration.js';
 import type { Outline } from './outline.js';
 import { Placer } from './placement.js';
@@ -18,16 +15,11 @@ import { mergeProposals, Planner } from './planner.js';
 import type { Obstacle, Proposal } from './proposal.js';
 import type { Report } from './report.js';
 import { applyRound, changesIn, findingOf, losersOf, settle, type Accepted } from './round.js';
-import { contains, shownSpan, startKey } from './spans.js';
+import { contains, shownSpan } from './spans.js';
 import { Spelling } from './spelling.js';
 import { originalOf, originalSpan, type Version } from './version.js';
 
 const roundLimit = 16;
-
-interface State {
-  readonly version: Version;
-  readonly units: readonly AnalysedUnit[];
-}
 
 function overlaps(a: Span, b: Span): boolean {
   return a.file === b.file && a.start < b.end && b.start < a.end;
@@ -73,10 +65,10 @@ function losersAmong(placed: Accepted, clashes: readonly Clash[], outline: Outli
 }
 
 /** The sets nearest to an error: those that edit its line, or else its declaration, or else a file of its unit. */
-function suspectsFor(error: Diagnostic, unit: AnalysedUnit, accepted: Accepted, outline: Outline): Proposal[] {
+function suspectsFor({ diagnostic: error, files }: Regression, accepted: Accepted, outline: Outline): Proposal[] {
   const touching = (isNear: (patch: Span) => boolean): Proposal[] =>
     [...accepted].filter(([, patches]) => patches.some(isNear)).map(([proposal]) => proposal);
-  const read = new Set(unit.source.files.map(originalOf));
+  const read = new Set(files.map(originalOf));
   const tiers = [(patch: Span): boolean => read.has(originalOf(patch.file))];
   if (error.span) {
     const { file, start } = originalSpan(error.span);
@@ -93,19 +85,20 @@ function suspectsFor(error: Diagnostic, unit: AnalysedUnit, accepted: Accepted, 
   return [...accepted.keys()];
 }
 
-const defectId = 'reference-defect';
+/** The sets that a round has settled on. It holds no tree. */
+interface Round {
+  readonly accepted: Accepted;
+  readonly outline: Outline;
+  /** They stand only if this round turns out to be the last. */
+  readonly refusals: readonly Finding[];
+  readonly manualEdits: readonly Finding[];
+  readonly failed: ReadonlySet<Codemod>;
+}
 
-/** Where changed code would now meet a defect of the reference compiler. */
-function newDefects(before: AnalysedUnit, after: AnalysedUnit): Diagnostic[] {
-  if (!before.resolved || !after.resolved || after.errors.length > 0 || after.source.dialect === 'c') return [];
-  const found = findDefects(after.resolved.tree);
-  const old = found.length > 0 ? findDefects(before.resolved.tree) : [];
-  const keyOf = ({ id, node }: Defect): string => `${id} ${startKey(originalSpan(shownSpan(node)))}`;
-  const countIn = (defects: readonly Defect[], kind: string): number => defects.filter(({ id }) => id === kind).length;
-  const known = new Set(old.map(keyOf));
-  return found
-    .filter((defect) => !known.has(keyOf(defect)) && countIn(found, defect.id) > countIn(old, defect.id))
-    .map(({ node, message }) => diagnosticAt(node, 'error', defectId, message));
+/** A patch in a macro's body serves all its sets, so they go together. */
+function without(accepted: Accepted, sets: Set<Proposal>): Accepted {
+  for (const set of sets) for (const { owners } of accepted.get(set) ?? []) for (const owner of owners) sets.add(owner);
+  return new Map([...accepted].filter(([set]) => !sets.has(set)));
 }
 
 export class IdiomStage {
@@ -117,109 +110,95 @@ export class IdiomStage {
     private readonly options: MigrationOptions,
     private readonly dialect: Dialect,
     private readonly isClosed: boolean,
+    private readonly units: LiveUnits,
     private readonly report: Report,
   ) {}
 
-  run(codemods: readonly Codemod[], start: State): Version {
-    const { options, report } = this;
-    let state = start;
-    for (let round = 1; ; round++) {
-      options.onProgress?.(`Running codemods, round ${round}`);
-      const planner = new Planner(options, this.dialect, soundUnits(state.units), state.version.files, this.isClosed);
-      const plan = planner.plan(codemods, round);
-      if (plan.failures.size > 0) {
-        report.diagnostics = [...report.diagnostics, ...plan.failures.values()];
-        const remaining = codemods.filter((codemod) => !plan.failures.has(codemod));
-        const failed = new Set([...plan.failures.keys()].map(({ name }) => name));
-        if (report.changes.some(({ codemod }) => failed.has(codemod))) return this.restart(remaining, start);
-        codemods = remaining;
+  run(chosen: readonly Codemod[], start: Version): Version {
+    const { report } = this;
+    let [codemods, version] = [chosen, start];
+    for (let count = 1; ; count++) {
+      this.options.onProgress?.(`Running codemods, round ${count}`);
+      const round = this.plan(codemods, version, count);
+      codemods = codemods.filter((codemod) => !round.failed.has(codemod));
+      const failedNames = [...round.failed].map(({ name }) => name);
+      if (report.changes.some(({ codemod }) => failedNames.includes(codemod))) return this.restart(codemods, start);
+      if (round.accepted.size === 0) {
+        report.refusals = [...report.refusals, ...round.refusals, ...this.lastingRefusals];
+        report.manualEdits = [...report.manualEdits, ...round.manualEdits];
+        return version;
       }
-      const proposals = mergeProposals(plan.proposals).filter((proposal) => !this.done.has(proposal.key));
-      const outcome = this.attempt(round > roundLimit ? [] : proposals, planner, state);
-      if (outcome.state !== state || outcome.isUnfinished) {
-        state = outcome.state;
-        continue;
-      }
-      const message = `it was still waiting for other changes after ${roundLimit} rounds`;
-      const waiting =
-        round > roundLimit ? proposals.map((set) => findingOf(set, { reason: 'too-many-rounds', message })) : [];
-      report.refusals = [
-        ...report.refusals,
-        ...plan.refusals,
-        ...outcome.refusals,
-        ...this.lastingRefusals,
-        ...waiting,
-      ];
-      report.manualEdits = [...report.manualEdits, ...plan.manualEdits];
-      return state.version;
+      version = this.apply(round, version);
     }
   }
 
   /** Undoes the rounds so far, since a codemod that fails must leave nothing behind. */
-  private restart(codemods: readonly Codemod[], start: State): Version {
-    const { options, dialect, isClosed, report } = this;
+  private restart(codemods: readonly Codemod[], start: Version): Version {
+    const { options, dialect, isClosed, units, report } = this;
     report.changes = report.changes.filter(({ stage }) => stage === 'compat');
-    return new IdiomStage(options, dialect, isClosed, report).run(codemods, start);
+    units.moveTo(start);
+    return new IdiomStage(options, dialect, isClosed, units, report).run(codemods, start);
   }
 
-  private attempt(
-    proposals: readonly Proposal[],
-    planner: Planner,
-    state: State,
-  ): { state: State; refusals: Finding[]; isUnfinished: boolean } {
+  private plan(codemods: readonly Codemod[], version: Version, count: number): Round {
+    const planner = new Planner(this.options, this.dialect, this.units.resolved, version.files, this.isClosed);
+    const plan = planner.plan(codemods, count);
+    this.report.diagnostics = [...this.report.diagnostics, ...plan.failures.values()];
+    const proposals = mergeProposals(plan.proposals).filter(({ key }) => !this.done.has(key));
+    const [timely, late] = count > roundLimit ? [[], proposals] : [proposals, []];
     const spelling = ({ renames }: Proposal): Spelling => new Spelling(renames, this.dialect === 'cforall');
-    const placer = new Placer(proposals, planner.program, spelling);
-    for (let candidates = proposals; ;) {
-      const { accepted, refused, displaced } = settle(placer, candidates, (placed, clashes) =>
-        losersAmong(placed, clashes, planner.outline),
-      );
-      const refusals = [...refused, ...displaced].map(([proposal, obstacle]) => findingOf(proposal, obstacle));
-      if (accepted.size === 0) return { state, refusals, isUnfinished: candidates !== proposals };
-      const next = this.analyseAgain(state, applyRound(state.version, accepted));
-      const setAside = this.blame(state, next, accepted, planner.outline);
-      if (setAside.size === 0) {
-        for (const { key, refusals } of accepted.keys()) {
-          this.done.add(key);
-          this.lastingRefusals.push(...refusals);
-        }
-        this.report.changes = [...this.report.changes, ...changesIn(accepted)];
-        return { state: next, refusals, isUnfinished: true };
-      }
-      candidates = [...accepted.keys()].filter((proposal) => !setAside.has(proposal));
-    }
+    const { outline } = planner;
+    const { accepted, refused, displaced } = settle(
+      new Placer(timely, planner.program, spelling),
+      timely,
+      (placed, clashes) => losersAmong(placed, clashes, outline),
+    );
+    const message = `it was still waiting for other changes after ${roundLimit} rounds`;
+    const refusals = [
+      ...plan.refusals,
+      ...[...refused, ...displaced].map(([proposal, obstacle]) => findingOf(proposal, obstacle)),
+      ...late.map((proposal) => findingOf(proposal, { reason: 'too-many-rounds', message })),
+    ];
+    for (const proposal of accepted.keys()) proposal.letGoOfTrees();
+    return { accepted, outline, refusals, manualEdits: plan.manualEdits, failed: new Set(plan.failures.keys()) };
   }
 
-  /** A unit that had errors before is not looked at again: the codemods treat its text as they do inactive code. */
-  private analyseAgain({ units }: State, version: Version): State {
-    const renew = (unit: AnalysedUnit): AnalysedUnit => {
-      const { file, files, configuration } = unit.source;
-      if (unit.errors.length > 0 || files.every((each) => version.current(each) === each)) return unit;
-      return analyse({ file: version.current(file), configuration }, version);
-    };
-    return { version, units: units.map(renew) };
+  private apply(round: Round, version: Version): Version {
+    let { accepted } = round;
+    let next = applyRound(version, accepted);
+    for (
+      let faults = this.units.moveTo(next);
+      faults.length > 0 && accepted.size > 0;
+      faults = this.units.moveTo(next)
+    ) {
+      accepted = without(accepted, this.blame(faults, accepted, round.outline));
+      next = applyRound(version, accepted).reusing(next);
+    }
+    for (const { key, refusals } of accepted.keys()) {
+      this.done.add(key);
+      this.lastingRefusals.push(...refusals);
+    }
+    this.report.changes = [...this.report.changes, ...changesIn(accepted)];
+    return next;
   }
 
   /** A lone suspect is dropped. Of several, half wait for a later round, so that the search narrows. */
-  private blame(before: State, after: State, accepted: Accepted, outline: Outline): Set<Proposal> {
+  private blame(faults: readonly Regression[], accepted: Accepted, outline: Outline): Set<Proposal> {
     const setAside = new Set<Proposal>();
-    after.units.forEach((unit, index) => {
-      if (unit === before.units[index]) return;
-      for (const error of [...unit.errors, ...newDefects(before.units[index], unit)]) {
-        const suspects = suspectsFor(error, unit, accepted, outline);
-        if (suspects.some((suspect) => setAside.has(suspect))) continue;
-        for (const suspect of suspects.slice(suspects.length >> 1)) setAside.add(suspect);
-        if (suspects.length > 1) continue;
-        const message = `the result would be at fault: ${error.message}`;
-        this.done.add(suspects[0].key);
-        this.lastingRefusals.push(
-          findingOf(suspects[0], {
-            reason: error.id === defectId ? defectId : 'breaks-resolution',
-            message,
-            blocker: error.span,
-          }),
-        );
+    for (const fault of faults) {
+      const suspects = suspectsFor(fault, accepted, outline);
+      if (suspects.some((suspect) => setAside.has(suspect))) continue;
+      const later = suspects.slice(suspects.length >> 1);
+      for (const suspect of later) setAside.add(suspect);
+      const left = without(accepted, new Set(later));
+      if (suspects.some((suspect) => left.has(suspect))) continue;
+      const { reason, diagnostic } = fault;
+      const message = `the result would be at fault: ${diagnostic.message}`;
+      for (const suspect of suspects) {
+        this.done.add(suspect.key);
+        this.lastingRefusals.push(findingOf(suspect, { reason, message, blocker: diagnostic.span }));
       }
-    });
+    }
     return setAside;
   }
 }

@@ -1,6 +1,6 @@
 // Turns an edit into the patches that could carry it out, one for each site of its node.
 import { commentsOf, directivesOf } from '../preprocess/lexer.js';
-import type { Token } from '../preprocess/token.js';
+import { writtenAt, type Token } from '../preprocess/token.js';
 import { toByteText, type Span } from '../source/file.js';
 import type { Expression, Node } from '../syntax/nodes.js';
 import { Precedence, precedenceOf, requiredPrecedence } from '../syntax/precedence.js';
@@ -100,9 +100,9 @@ function isValue(node: Node): node is Expression {
 }
 
 function holeAt(site: NodeSite, isSelf: boolean): Hole {
-  const { node } = site;
-  if (!isValue(node)) return { span: site, isSelf, precedence: undefined };
-  return { span: site, isSelf, precedence: site.isParameter ? Precedence.assignment : precedenceOf(node) };
+  const [{ node }, span] = [site, shownSpan(site)];
+  if (!isValue(node)) return { span, isSelf, precedence: undefined };
+  return { span, isSelf, precedence: site.isParameter ? Precedence.assignment : precedenceOf(node) };
 }
 
 /** Text that means `node` when it is written at `target`: a macro's parameters exist only in its body. */
@@ -154,6 +154,15 @@ function startWithComments({ file, start }: Span): number {
   return top;
 }
 
+/** The start of the line, if only macros that expand to nothing stand before the node on it, as `EXPORT` may. */
+function startWithEmptyMacros({ file, start, node, route }: NodeSite): number {
+  const lineStart = file.lineStart(file.lineAt(start)) + indentationAt(file, start).length;
+  if (route.length > 1 || !/^\w[\w \t]*$/.test(file.text.slice(lineStart, start))) return start;
+  const previous = sourceOf(node).tokens[node.first.index - 1] as Token | undefined;
+  const written = previous && writtenAt(previous);
+  return written?.file === file && written.end > lineStart ? start : lineStart;
+}
+
 function bracesFor({ file, start, node, route }: NodeSite): Braces | undefined {
   if (!node.parent || !isBareBody(node)) return undefined;
   const previous = sourceOf(node).tokens[node.first.index - 1];
@@ -168,6 +177,9 @@ function bracesFor({ file, start, node, route }: NodeSite): Braces | undefined {
 function beside(site: NodeSite, isBefore: boolean, addition: readonly Piece[], self: Hole): [Span, Piece[]] {
   const { file, node } = site;
   const point = (offset: number): Span => ({ file, start: offset, end: offset });
+  const ahead = isBefore ? startWithEmptyMacros(site) : site.start;
+  const above = (): number => (node.parent?.kind === 'TranslationUnit' ? startWithComments(point(ahead)) : ahead);
+  if (ahead < site.start && !isBareBody(node)) return [point(above()), [...addition, '\n']];
   const join = (separator: string): Piece[] =>
     isBefore ? [...addition, separator, self] : [self, separator, ...addition];
   if (addition.some((piece) => typeof piece === 'string' && /^#/m.test(piece)))
@@ -176,8 +188,7 @@ function beside(site: NodeSite, isBefore: boolean, addition: readonly Piece[], s
   if (braces) return [site, join(braces.openAt < site.start ? '\n' : ' ')];
   if (site.route.length > 1 || !startsLine(file, site.start)) return [site, join(' ')];
   if (isBefore) {
-    const top = node.parent?.kind === 'TranslationUnit' ? startWithComments(site) : site.start;
-    return top < site.start ? [point(top), [...addition, '\n']] : [site, join('\n')];
+    return above() < site.start ? [point(above()), [...addition, '\n']] : [site, join('\n')];
   }
   const lineEnd = endOfLineAfter(file, site.end);
   if (lineEnd === site.end) return [site, join('\n')];

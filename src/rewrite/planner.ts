@@ -49,9 +49,9 @@ function textOf(place: Place): string {
 }
 
 /** It depends only on the original text, so it is the same in every folder and whatever else is changed. */
-function idOf({ codemod, span, title, macroToken }: Proposal): string {
+function idOf({ codemod, span, title, macroSpan }: Proposal): string {
   const { file, start, end } = originalSpan(span);
-  const parts = [codemod.name, basename(file.path), start, end, title, macroToken && originalSpan(macroToken).start];
+  const parts = [codemod.name, basename(file.path), start, end, title, macroSpan && originalSpan(macroSpan).start];
   return createHash('sha1').update(parts.join('\n')).digest('hex').slice(0, 10);
 }
 

@@ -1,5 +1,4 @@
 // Records what a codemod asks for. Every request becomes one kind of edit: a range, and the code that replaces it.
-import type { Token } from '../preprocess/token.js';
 import type { SourceFile, Span } from '../source/file.js';
 import type { Node } from '../syntax/nodes.js';
 import { Entity } from '../types/entities.js';
@@ -37,6 +36,8 @@ export class Proposal implements ChangeSet {
   id = '';
   isAbandoned = false;
   readonly span: Span;
+  /** The text in a macro that the set is about, which tells it from other sets at the same use. */
+  readonly macroSpan: Span | undefined;
   edits: Edit[] = [];
   readonly includes: IncludeRequest[] = [];
   readonly renames = new Map<Entity, string>();
@@ -47,20 +48,16 @@ export class Proposal implements ChangeSet {
 
   constructor(
     readonly codemod: Codemod,
-    readonly place: Place,
+    place: Place,
     readonly title: string,
   ) {
     this.span = shownSpan(place);
+    this.macroSpan = isNode(place) && place.first.expansion ? shownSpan(place.first) : undefined;
   }
 
   /** Unlike the id, it differs between files of the same name. */
   get key(): string {
     return `${this.id} ${this.span.file.realPath}`;
-  }
-
-  /** The token in a macro's body that the set is about, which tells it from other sets at the same use. */
-  get macroToken(): Token | undefined {
-    return isNode(this.place) && this.place.first.expansion ? this.place.first : undefined;
   }
 
   replace(place: Place, code: Code, options?: EditOptions): this {
@@ -123,6 +120,13 @@ export class Proposal implements ChangeSet {
   finish(): void {
     for (const edit of removalsOf(this.removed)) this.add(edit);
     this.removed.clear();
+  }
+
+  /** Once its patches are known, the set need not keep the trees alive that it was planned on. */
+  letGoOfTrees(): void {
+    this.edits = [];
+    this.renames.clear();
+    this.claimedThings.clear();
   }
 
   /** Takes in the same set as it was proposed through another unit. */

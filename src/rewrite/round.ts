@@ -123,18 +123,6 @@ function previewOf(patches: readonly Patch[]): EditPreview[] {
   }));
 }
 
-/** A copy that holds on to no tree, so that those of past rounds can be freed. */
-function detached(patch: Patch): Patch {
-  const pieces = patch.pieces.map((piece) =>
-    typeof piece === 'string' ? piece : { ...piece, span: shownSpan(piece.span) },
-  );
-  return { ...patch, pieces, owners: new Set() };
-}
-
-function previewer(patches: readonly Patch[]): AppliedChange['preview'] {
-  return () => previewOf(patches);
-}
-
 export function changesIn(accepted: Accepted): AppliedChange[] {
   return [...accepted].map(([{ id, codemod, title, span }, patches]) => ({
     id,
@@ -142,6 +130,6 @@ export function changesIn(accepted: Accepted): AppliedChange[] {
     stage: codemod.stage ?? 'idiom',
     title,
     span: originalSpan(span),
-    preview: previewer(patches.map(detached)),
+    preview: () => previewOf(patches),
   }));
 }

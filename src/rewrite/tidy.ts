@@ -8,7 +8,7 @@ export const gap = '\uE001';
 const fusingPairs = new Set('++ -- && || << >> -> /* // += -= *= /= %= &= |= ^= <= >= == != +~ -~ ## ?+ ?-'.split(' '));
 
 function wouldFuse(before = '', after = ''): boolean {
-  return /^[\w$\x80-\xff][\w$`\x80-\xff]$/.test(before + after) || fusingPairs.has(before + after);
+  return /^[\w$\x80-\xff][\w$\x80-\xff]$/.test(before + after) || fusingPairs.has(before + after);
 }
 
 function isLineEnd(character: string | undefined): boolean {

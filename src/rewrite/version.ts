@@ -1,6 +1,8 @@
 // The project as it stands between rounds. Nothing is written: new texts are laid over the disk.
+import { resolve } from 'node:path';
 import { SourceFile, type Span } from '../source/file.js';
 import { SourceStore } from '../source/store.js';
+import type { UnitInput } from './migration.js';
 import type { PrintedFile } from './printer.js';
 
 interface Ancestry {
@@ -60,6 +62,22 @@ export class Version extends SourceStore {
   /** The version here of a file from any other version. */
   current(file: SourceFile): SourceFile {
     return this.byOriginal.get(originalOf(file)) ?? file;
+  }
+
+  /** A unit as it is compiled here, where a header that an option forces in may have a new name too. */
+  currentInput({ file, configuration }: UnitInput): UnitInput {
+    const flags = configuration.flags.map((flag) => {
+      const path = /^-(?:include|imacros)(.+\.h)$/.exec(flag)?.[1];
+      const folders = configuration.flags.filter((each) => each.startsWith('-I')).map((each) => each.slice(2));
+      const header = path && ['.', ...folders].map((folder) => this.disk.find(resolve(folder, path))).find(Boolean);
+      return header && this.current(header).path !== header.path ? `${flag}fa` : flag;
+    });
+    return { file: this.current(file), configuration: { ...configuration, flags } };
+  }
+
+  /** The same texts, as the objects that `other` has for them, so that what has read those need not read again. */
+  reusing(other: Version): Version {
+    return this.next((file) => (other.current(file).text === file.text ? other.current(file) : file), []);
   }
 
   next(change: (file: SourceFile) => SourceFile, supportFiles: readonly SourceFile[]): Version {

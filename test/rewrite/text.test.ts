@@ -124,3 +124,11 @@ test('a bare body on its own line gets its braces on the lines around it', () =>
     `${start}void f(void) {\n  if (b) {\n    a++;\n    b++;\n  }\n}\n`,
   );
 });
+
+test('an addition goes above the comment and the empty macros that belong to a declaration', () => {
+  const declare = each('Declaration', 'int n;', (node, context) =>
+    context.change(node, 'add').insertBefore(node, 'int m;'),
+  );
+  const head = '#define EXPORT\nint a;\n';
+  assertRewrites(`${head}/* Count. */\nEXPORT int n;\n`, [declare], `${head}int m;\n/* Count. */\nEXPORT int n;\n`);
+});
