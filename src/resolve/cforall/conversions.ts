@@ -56,10 +56,8 @@ function pointerCost(from: Type, to: Type): Cost | undefined {
     if (qualifiersOf(from) === qualifiersOf(to)) return zeroCost;
     return hasQualifiers(to, from) ? safeCost : to.kind === 'void' ? unsafeCost : undefined;
   }
-  if (to.kind !== 'void') return undefined;
-  if (from.kind === 'function') return from.forall ? undefined : unsafeCost;
-  if (!hasQualifiers(to, from)) return unsafeCost;
-  return qualifiersOf(from) === qualifiersOf(to) ? safeCost : makeCost({ safe: 2 });
+  // The reference counts losing the type as unsafe, so a polymorphic `T *` parameter beats a `void *` one.
+  return to.kind === 'void' && !(from.kind === 'function' && from.forall) ? unsafeCost : undefined;
 }
 
 /** A length that is unknown, or known only at run time, matches any other. */
@@ -118,15 +116,9 @@ export function convertValue(value: core.Expression, to: Type): core.Expression 
   const from = decay(value.type);
   if (from.bare === to.bare || (to.kind !== 'arithmetic' && to.kind !== 'pointer' && to.kind !== 'enum')) return value;
   // The reference writes no cast for a free conversion, so gcc computes with the enumeration's own type.
-  if (isCEnum(from) && to.bare === intType && fitsUnsigned(from)) return value;
+  if (isCEnum(from) && to.bare === intType) return value;
   const offset = from.kind === 'enum' && to.kind === 'enum' ? inheritedOffset(from.enumeration, to.enumeration) : 0;
   return cast(offset ? binary('+', value, constant(offset, value.at)) : value, unqualified(to));
-}
-
-function fitsUnsigned(type: Type): boolean {
-  return (
-    type.kind === 'enum' && type.enumeration.underlying.kind === 'arithmetic' && type.enumeration.underlying.size <= 4
-  );
 }
 
 /** The object that a reference to `object` would stand for: the candidate's own, or a temporary. */

@@ -87,7 +87,10 @@ export class Unifier {
       return this.bind(variable, value);
     }
     if (!this.loose.has(variable) || bound.bare === value.bare) return true;
-    const common = cheapestOperandTypes('?==?', [bound, value]).types[0] ?? (valueCost(bound, value) ? value : bound);
+    // `0` and `1` take the other argument's type.
+    const joins = (literalAsInt(bound) === bound) === (literalAsInt(value) === value);
+    const arithmetic = joins ? cheapestOperandTypes('?==?', [bound, value]).types.at(0) : undefined;
+    const common = arithmetic ?? (valueCost(bound, value) ? value : bound);
     this.bindings.set(variable, common);
     return true;
   }

@@ -75,6 +75,8 @@ function defineEnumeration(
     const isPlain = enumeration.flavour === 'c';
     if (isPlain && item.value && item.value.kind !== 'InitializerList')
       next = cx.constant(item.value, "an enumerator's value") ?? next;
+    // The reference converts every value to `int`.
+    if (cx.dialect === 'cforall') next = BigInt.asIntN(32, next);
     const integer = [intType, longType].find((type) => fits(next, type)) ?? unsignedLongType;
     const enumerator = new Entity('enumerator', name, cx.dialect === 'c' ? integer : enumType(enumeration));
     enumerator.value = next++;
