@@ -75,7 +75,8 @@ function isCastTo(view: View, chosen: Type): boolean {
   return isCEnum(view.type) && chosen === intType ? view.reference !== undefined : view.type.bare !== chosen;
 }
 
-function survives(operand: Expression, type: ArithmeticType): boolean {
+/** Whether converting the operand to the type leaves its value as it is. */
+export function survives(operand: Expression, type: ArithmeticType): boolean {
   const own = numberOf(operand.type);
   if (own.family === 'integer') return holds(type, rangeOf(operand));
   if (type.family === 'integer') return false;

@@ -4,6 +4,8 @@ import {
   arithmeticTypeOf,
   bitWidthOf,
   decay,
+  doubleType,
+  floatType,
   intType,
   isArithmetic,
   isAutomatic,
@@ -27,7 +29,7 @@ import {
 import { pinNumber } from './arithmetic.js';
 import { castCode, declarationCode, fallback, isSpellable, type Comparison } from './comparison.js';
 import { callsProgram, isRepeatablePlace } from './effects.js';
-import { compute, solve, type Operation } from './operations.js';
+import { compute, solve, survives, type Operation } from './operations.js';
 import { bytePointerFor } from './pointers.js';
 import { bitsOf, modularOperators } from './ranges.js';
 import { valueView } from './views.js';
@@ -77,6 +79,8 @@ function worksAsWritten({ views }: Comparison, update: Update): boolean {
   if (!operand) return true;
   if (!isArithmetic(operand.type)) return true;
   if (isInteger(target.type) && isInteger(operand.type) && modularOperators.has(operator)) return true;
+  // One operation on two floats rounds the same whether or not it goes by way of a double.
+  if (target.type.bare === floatType && operand.type.bare === doubleType && survives(operand, floatType)) return true;
   const chosen = isEnum ? unsignedType : arithmeticTypeOf(target.type);
   const left = isEnum ? valueView(unsignedType) : views.of(target);
   return compute(operationOf(update, operand), [left, views.of(operand)], chosen) !== undefined;
