@@ -1,4 +1,5 @@
 import type { Expression, NamedType, Node, TypeName } from '../../syntax/nodes.js';
+import { int128Type, unsignedInt128Type } from '../../types/arithmetic.js';
 import type { Entity, TypeVariable } from '../../types/entities.js';
 import { dimensionType, errorType, recordType, tupleOf } from '../../types/intern.js';
 import { substitute } from '../../types/substitute.js';
@@ -9,6 +10,12 @@ import { resolveTypeName } from './declarators.js';
 import type { Scope } from './scope.js';
 
 type TypeArgument = TypeName | Expression;
+
+/** [GNU] */
+const predefinedTypes: ReadonlyMap<string, Type> = new Map([
+  ['__int128_t', int128Type],
+  ['__uint128_t', unsignedInt128Type],
+]);
 
 function typeNamedIn(cx: ResolverContext, scope: Scope, name: string): Entity | undefined {
   const typedef = scope.own(name)?.findLast((entity) => entity.kind === 'typedef');
@@ -28,6 +35,8 @@ export function resolveNamedType(cx: ResolverContext, node: NamedType): Type {
     ? inner && typeNamedIn(cx, inner, name)
     : cx.scope.search((scope) => typeNamedIn(cx, scope, name));
   if (!entity) {
+    const predefined = predefinedTypes.get(name);
+    if (predefined) return (node.name.type = predefined);
     cx.error(node.name, 'unknown-type', `'${name}' does not name a type here`);
     return errorType;
   }
