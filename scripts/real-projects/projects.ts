@@ -39,7 +39,7 @@ export const realProjects: readonly RealProject[] = [
       'for n in 1 2 3; do "$BIN/bzip2" -$n < "$SOURCES/sample$n.ref" | cksum; done',
       'for n in 1 2 3; do "$BIN/bzip2" < "$SOURCES/sample$n.ref" | "$BIN/bzip2" -ds | cmp - "$SOURCES/sample$n.ref"; done',
       'cat "$SOURCES"/*.ref | "$BIN/bzip2" -1 > all.bz2 && "$BIN/bzip2recover" all.bz2 2> log && cksum rec*',
-      'echo damaged | "$BIN/bzip2" -d 2>&1; echo $?',
+      'echo damaged | "$BIN/bzip2" -d 2>&1 || echo $?',
     ],
   },
   {
