@@ -4,7 +4,7 @@
 // token or by a question to `look`, so nothing is parsed twice and the actions may change the table of names.
 
 {
-  const { tokens, look, names, build, errors, isCforall } = options;
+  let tokens, look, names, build, errors, isCforall;
 
   /** Makes a node start where the current rule does. */
   function widen(node) {
@@ -18,6 +18,19 @@
     peg$maxFailPos = -1;
     return true;
   }
+
+  // peggy makes all its rules anew for each parse, which keeps V8 from optimizing calls between them. So the generated
+  // function is called once, and returns this one.
+  return (units, given) => {
+    ({ tokens, look, names, build, errors, isCforall } = given);
+    [input, peg$currPos, peg$maxFailPos, peg$maxFailExpected] = [units, 0, 0, []];
+    peg$silentFails = given.explainsErrors ? 0 : 1;
+    try {
+      return peg$parseUnit();
+    } finally {
+      tokens = look = names = errors = undefined;
+    }
+  };
 }
 
 Unit = items:(@ExternalItem / !"<end>" @Recovery)* "<end>" { return items.filter(Boolean); }

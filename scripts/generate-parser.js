@@ -19,7 +19,7 @@ const spreads = {
 const declarations = `import type { GrammarOptions } from '../parser.js';
 import type { ExternalItem } from '../nodes.js';
 export declare const terminals: readonly string[];
-export declare function parse(input: string, options: GrammarOptions): ExternalItem[];
+export declare function parse(input: ''): (input: string, options: GrammarOptions) => ExternalItem[];
 `;
 
 function tokenPlugin(peggy, terminals) {

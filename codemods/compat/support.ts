@@ -1,5 +1,5 @@
 // What the compat codemods for declarations and statements have in common.
-import { closest, defineCodemod, findDefects, nodesOfKind, unitOf, writtenAt } from 'cfa-migrate';
+import { closest, defineCodemod, findDefects, nodesOfKind, remembered, unitOf, writtenAt } from 'cfa-migrate';
 import type { Code, Codemod, Context, Node, NodeKind, NodeOf, Span, Token } from 'cfa-migrate';
 import { wholeProgramOf } from './linkage/whole-program.js';
 
@@ -14,9 +14,13 @@ export function compatCodemod(codemod: Omit<Codemod, 'stage'>): Codemod {
   });
 }
 
+const nodesOfPrograms = new WeakMap<Context['units'], Map<NodeKind, readonly Node[]>>();
+
 /** Every node of a kind in the project's files. One in a header appears once for each unit. */
-export function allNodes<Kind extends NodeKind>(context: Context, kind: Kind): NodeOf<Kind>[] {
-  return context.units.flatMap(({ tree }) => nodesOfKind(tree, kind));
+export function allNodes<Kind extends NodeKind>(context: Context, kind: Kind): readonly NodeOf<Kind>[] {
+  const byKind = remembered(nodesOfPrograms, context.units, () => new Map<NodeKind, readonly Node[]>());
+  const gather = (): Node[] => ([] as Node[]).concat(...context.units.map(({ tree }) => nodesOfKind(tree, kind)));
+  return remembered(byKind, kind, gather) as readonly NodeOf<Kind>[];
 }
 
 /** The nodes that meet one defect of the reference. `kind` is the kind that the defect's shape tests. */

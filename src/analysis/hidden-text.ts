@@ -4,7 +4,7 @@
 // that are off in every configuration, bodies of macros that are never used, and arguments that a macro drops, as a
 // disabled `assert` does. A hidden use of a macro hides, in turn, every name in the macro's body.
 import { directivesOf, lexFile } from '../preprocess/lexer.js';
-import type { Directive, Expansion, Macro, Token } from '../preprocess/token.js';
+import { writtenAt, type Directive, type Expansion, type Macro, type Token } from '../preprocess/token.js';
 import type { PreprocessedUnit } from '../preprocess/unit.js';
 import type { SourceFile, Span } from '../source/file.js';
 import { append, remembered } from './collections.js';
@@ -99,26 +99,42 @@ function countBefore(mentions: readonly Mention[], offset: number): number {
   return low;
 }
 
+const parsedOffsets = new WeakMap<PreprocessedUnit, Map<SourceFile, number[]>>();
+
 /** For each file, a flag at the offset of every token that reached a parser, itself or through its expansion. */
 function markParsedTokens(
   units: readonly PreprocessedUnit[],
   files: ReadonlyMap<string, SourceFile>,
 ): Map<string, Uint8Array> {
   const seen = new Map([...files].map(([realPath, file]) => [realPath, new Uint8Array(file.text.length)]));
+  for (const unit of units) {
+    for (const [file, offsets] of remembered(parsedOffsets, unit, () => findParsedOffsets(unit))) {
+      const flags = seen.get(file.realPath);
+      if (flags) for (const offset of offsets) flags[offset] = 1;
+    }
+  }
+  return seen;
+}
+
+function findParsedOffsets({ tokens }: PreprocessedUnit): Map<SourceFile, number[]> {
+  const found = new Map<SourceFile, number[]>();
   const visited = new Set<Expansion>();
-  let file: SourceFile | undefined;
-  let flags: Uint8Array | undefined;
+  let [file, offsets]: [SourceFile | undefined, number[]] = [undefined, []];
+  let previous: Expansion | undefined;
   const mark = (token: Token): void => {
-    if (token.file !== file) flags = seen.get((file = token.file).realPath);
-    if (flags) flags[token.start] = 1;
+    if (token.kind === 'identifier' && !token.file.isSystem) {
+      if (token.file !== file) offsets = remembered(found, (file = token.file), () => []);
+      offsets.push(token.start);
+    }
     for (let copy: Token | undefined = token; copy?.expansion; copy = copy.origin) {
-      if (visited.has(copy.expansion)) continue;
+      if (copy.expansion === previous || visited.has((previous = copy.expansion))) continue;
       visited.add(copy.expansion);
       mark(copy.expansion.name);
     }
   };
-  for (const unit of units) for (const token of unit.tokens) if (token.expansion || !token.file.isSystem) mark(token);
-  return seen;
+  for (const token of tokens)
+    if (!token.file.isSystem || (token.expansion && !writtenAt(token).file.isSystem)) mark(token);
+  return found;
 }
 
 /** The branches that are off in every unit, in order for each file. */

@@ -6,6 +6,7 @@
 import type { Token } from '../preprocess/token.js';
 import type { ResolvedUnit } from '../resolve/annotations.js';
 import type { Identifier, Node } from '../syntax/nodes.js';
+import { isUnmentioned } from '../syntax/parser.js';
 import type { Entity, EntityKind } from '../types/entities.js';
 import type { Type } from '../types/type.js';
 import { append, remembered } from './collections.js';
@@ -87,8 +88,9 @@ export class SymbolTable {
 
   private group(name: string): void {
     this.groupedNames.add(name);
-    const visible = this.units.map((unit) => unit.lookUp(name));
-    const fromSystem = [...visible.flat(), ...this.units.flatMap((unit) => unit.lookUpTag(name) ?? [])];
+    const units = this.units.filter(({ tree }) => !isUnmentioned(tree, name));
+    const visible = units.map((unit) => unit.lookUp(name));
+    const fromSystem = [...visible.flat(), ...units.flatMap((unit) => unit.lookUpTag(name) ?? [])];
     const entities = [...new Set([...this.entitiesNamed(name), ...fromSystem])].filter((e) => !this.symbols.has(e));
     const isOverloaded = name.includes('?') || visible.some((meanings) => meanings.filter(isLinked).length > 1);
     const tagDefinitions = entities.filter(isFileScopeTag).flatMap(({ definition }) => definition ?? []);

@@ -5,7 +5,7 @@ import * as build from './builders.js';
 import { checkCforallRules } from './cforall-rules.js';
 import { encode } from './encoding.js';
 import { SyntaxErrors } from './errors.js';
-import { parse as parseItems } from './generated/parser.js';
+import { parse as makeParser } from './generated/parser.js';
 import { Lookahead } from './lookahead.js';
 import { NameTable } from './names.js';
 import type { ExternalItem, Node, TranslationUnit } from './nodes.js';
@@ -20,6 +20,8 @@ export interface GrammarOptions {
   readonly build: typeof build;
   readonly errors: SyntaxErrors;
   readonly isCforall: boolean;
+  /** Whether to record what each failed rule expected, which only messages need. */
+  readonly explainsErrors: boolean;
 }
 
 export interface ParsedUnit {
@@ -29,7 +31,9 @@ export interface ParsedUnit {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+const parseItems = makeParser('');
 const lateParsers = new WeakMap<TranslationUnit, (name: string) => ExternalItem[]>();
+const setAsideTests = new WeakMap<TranslationUnit, (name: string) => boolean>();
 
 function readItems(input: string, options: GrammarOptions): ExternalItem[] {
   try {
@@ -60,27 +64,36 @@ function link(root: Node, checksRules: boolean): Diagnostic[] {
   return faults.reverse();
 }
 
-function parseTokens(unit: PreprocessedUnit, names: NameTable): { items: ExternalItem[]; errors: SyntaxErrors } {
+interface ParsedItems {
+  readonly items: ExternalItem[];
+  readonly errors: SyntaxErrors;
+}
+
+function parseTokens(unit: PreprocessedUnit, names: NameTable, explainsErrors = false): ParsedItems {
   const isCforall = unit.dialect === 'cforall';
   const encoded = encode(unit);
   const { tokens, input } = encoded;
   const look = new Lookahead(encoded, names, isCforall);
   const errors = new SyntaxErrors(tokens, look);
-  return { items: readItems(input, { tokens, look, names, build, errors, isCforall }), errors };
+  return { items: readItems(input, { tokens, look, names, build, errors, isCforall, explainsErrors }), errors };
 }
 
 export function parse(unit: PreprocessedUnit): ParsedUnit {
   const isCforall = unit.dialect === 'cforall';
   const names = new NameTable(isCforall);
-  const { kept, takePrototypes } = setAsideUnmentioned(unit);
-  const { items, errors } = parseTokens({ ...unit, tokens: kept }, names);
+  const { kept, takeDeclarations, isSetAside } = setAsideUnmentioned(unit);
+  const needed = { ...unit, tokens: kept };
+  const quick = parseTokens(needed, names);
+  const isSound = quick.errors.diagnostics.length === 0;
+  const { items, errors } = isSound ? quick : parseTokens(needed, new NameTable(isCforall), true);
   const [first, last] = [unit.tokens[0], kept[kept.length - 1]];
   const tree: TranslationUnit = { kind: 'TranslationUnit', first, last, parent: undefined, source: unit, items };
   // What recovery left out could make a sound switch look faulty.
   const faults = link(tree, isCforall && errors.diagnostics.length === 0);
 
+  setAsideTests.set(tree, isSetAside);
   lateParsers.set(tree, (name) => {
-    const tokens = takePrototypes(name);
+    const tokens = takeDeclarations(name);
     const late = tokens.length > 0 ? parseTokens({ ...unit, tokens: [...tokens, last] }, names).items : [];
     for (const item of late) {
       item.parent = tree;
@@ -91,7 +104,12 @@ export function parse(unit: PreprocessedUnit): ParsedUnit {
   return { tree, diagnostics: [...errors.diagnostics, ...faults] };
 }
 
-/** The system's prototypes of a name that the unit never mentions, which its `items` lack. Each is given out once. */
-export function unmentionedPrototypes(tree: TranslationUnit, name: string): ExternalItem[] {
+/** What `items` lack of the system's declarations of a name, with those that they need. Each is given out once. */
+export function unmentionedDeclarations(tree: TranslationUnit, name: string): ExternalItem[] {
   return lateParsers.get(tree)?.(name) ?? [];
+}
+
+/** Whether only the system declares the name in this unit, which has no use for it. */
+export function isUnmentioned(tree: TranslationUnit, name: string): boolean {
+  return setAsideTests.get(tree)?.(name) ?? false;
 }

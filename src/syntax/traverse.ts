@@ -101,6 +101,22 @@ export const childKeys: ChildKeys = {
 type ChildSlots = Readonly<Record<string, Node | readonly Node[] | undefined>>;
 
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
+  // Most nodes are of these kinds, and reading a member by its name is several times quicker than by a key.
+  switch (node.kind) {
+    case 'Identifier':
+    case 'Keyword':
+    case 'NumberLiteral':
+      return;
+    case 'ParenExpression':
+      return visit(node.expression);
+    case 'MemberExpression':
+      visit(node.object);
+      return visit(node.member);
+    case 'BinaryExpression':
+    case 'AssignmentExpression':
+      visit(node.left);
+      return visit(node.right);
+  }
   for (const key of childKeys[node.kind]) {
     const slot = (node as unknown as ChildSlots)[key];
     if (slot === undefined) continue;

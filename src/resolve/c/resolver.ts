@@ -1,5 +1,5 @@
 import type { ExternalItem, TranslationUnit } from '../../syntax/nodes.js';
-import { unmentionedPrototypes } from '../../syntax/parser.js';
+import { unmentionedDeclarations } from '../../syntax/parser.js';
 import type { ResolvedUnit } from '../annotations.js';
 import { CContext } from './context.js';
 import { resolveBlockItem } from './statements.js';
@@ -19,9 +19,13 @@ export function resolveC(tree: TranslationUnit): ResolvedUnit {
     symbols,
     diagnostics,
     lookUp: (name) => {
-      unmentionedPrototypes(tree, name).forEach(resolveItem);
+      unmentionedDeclarations(tree, name).forEach(resolveItem);
       return fileScope.own(name)?.slice(-1) ?? [];
     },
-    lookUpTag: (name) => fileScope.findTag(name),
+
+    lookUpTag: (name) => {
+      unmentionedDeclarations(tree, name).forEach(resolveItem);
+      return fileScope.findTag(name);
+    },
   };
 }

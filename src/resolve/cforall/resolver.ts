@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../../source/diagnostic.js';
 import type { TranslationUnit } from '../../syntax/nodes.js';
-import { unmentionedPrototypes } from '../../syntax/parser.js';
+import { unmentionedDeclarations } from '../../syntax/parser.js';
 import type { Entity } from '../../types/entities.js';
 import type { ResolvedUnit } from '../annotations.js';
 import type { CoreUnit } from '../core/index.js';
@@ -15,7 +15,7 @@ export function resolveCforall(tree: TranslationUnit): ResolvedUnit & { readonly
   for (const item of tree.items) resolveItem(cx, item);
   const { fileScope } = cx;
   const lookUp = (name: string): readonly Entity[] => {
-    for (const item of unmentionedPrototypes(tree, name)) resolveItem(cx, item);
+    for (const item of unmentionedDeclarations(tree, name)) resolveItem(cx, item);
     return isLifetimeName(name)
       ? [...(fileScope.names?.values() ?? [])].flat().filter((entity) => entity.name === name)
       : (fileScope.own(name) ?? []);
@@ -28,7 +28,10 @@ export function resolveCforall(tree: TranslationUnit): ResolvedUnit & { readonly
       return distinct(cx.diagnostics);
     },
     lookUp,
-    lookUpTag: (name) => fileScope.findTag(name),
+    lookUpTag: (name) => {
+      for (const item of unmentionedDeclarations(tree, name)) resolveItem(cx, item);
+      return fileScope.findTag(name);
+    },
     core: {
       items: cx.items as CoreUnit['items'],
       systemDefinition: (symbol) => cx.deferred.get(symbol)?.(),
