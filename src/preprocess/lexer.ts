@@ -25,7 +25,7 @@ const cforallTokens = new WeakMap<SourceFile, Token[]>();
 
 /**
  * Every token of the file, those of directives and inactive branches included. The `<name>` of an `#include` is one
- * `string`. A unit holds copies of these tokens, so compare the two by file and offset.
+ * `string`. A unit may hold copies of these tokens, so compare the two by file and offset.
  */
 export function lexFile(file: SourceFile, dialect: Dialect): Token[] {
   if (dialect === 'c') return lex(file).tokens;
@@ -52,6 +52,12 @@ export function lex(file: SourceFile): LexedFile {
     lexedFiles.set(file, lexed);
   }
   return lexed;
+}
+
+/** Frees the tokens of a file that is unlikely to be read again. */
+export function forgetTokens(file: SourceFile): void {
+  lexedFiles.delete(file);
+  cforallTokens.delete(file);
 }
 
 export function startsDirective(token: Token): boolean {

@@ -29,6 +29,13 @@ export function copyToken(
   return makeToken(kind, text, file, start, end, hasSpaceBefore, startsLine, expansion, role, parameter, origin);
 }
 
+/** A token has its own index in each unit. The first to read it takes the lexer's, and the others get copies. */
+export function claimToken(token: Token): Token {
+  if (token.index >= 0) return copyToken(token);
+  token.index = 0;
+  return token;
+}
+
 /** The tokens' text, with one space wherever there was any. */
 export function spell(tokens: readonly Token[], textOf: (token: Token) => string = (token) => token.text): string {
   return tokens.map((token, index) => (index > 0 && token.hasSpaceBefore ? ' ' : '') + textOf(token)).join('');

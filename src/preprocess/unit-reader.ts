@@ -11,7 +11,7 @@ import { askGccFeature } from './gcc.js';
 import { continuesConditional, lex, opensConditional, type DirectiveLine } from './lexer.js';
 import { exceedLimit, limits } from './limits.js';
 import { isSameMacro, parseMacro, type Complain } from './macro.js';
-import { copyToken, makeToken, spell, unquote } from './make-token.js';
+import { claimToken, copyToken, makeToken, spell, unquote } from './make-token.js';
 import type { Options } from './options.js';
 import { ReplayableState } from './replay.js';
 import type { FoundFile, HeaderName, SearchPath } from './search-path.js';
@@ -130,11 +130,11 @@ export class UnitReader implements ExpanderHost, ComputedMacroHost {
       this.directive = undefined;
     });
     const expander = new Expander(this, this.cursor);
+    const isShared = file.isSystem && file !== this.file;
     for (let token = expander.next(); token; token = expander.next()) {
       this.spend(1, token);
       if (token.kind === 'pragma') this.pragma(token);
-      // A token of the user's has its own index in each unit, so each unit needs its own copy.
-      else this.state.tokens.push(token.expansion || (file.isSystem && file !== this.file) ? token : copyToken(token));
+      else this.state.tokens.push(token.expansion || isShared ? token : claimToken(token));
     }
     this.cursor = outerCursor;
     this.directive = outerDirective;

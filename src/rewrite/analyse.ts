@@ -26,7 +26,7 @@ export function analyse({ file, configuration }: UnitInput, store: SourceStore):
   if (errorsIn(source).length > 0) return { source, resolved: undefined, errors: errorsIn(source) };
   const parsed = parse(source);
   if (errorsIn(parsed).length > 0) return { source, resolved: undefined, errors: errorsIn(parsed) };
-  const resolved = dialectOf(file.path) === 'c' ? resolveC(parsed.tree) : resolveCforall(parsed.tree);
+  const resolved = dialectOf(file.path) === 'c' ? resolveC(parsed.tree) : resolveCforall(parsed.tree, false);
   return { source, resolved, errors: errorsIn(resolved) };
 }
 

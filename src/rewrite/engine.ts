@@ -9,6 +9,7 @@ import { analyse, soundUnits, type AnalysedUnit } from './analyse.js';
 import { runCompatStage } from './compat-stage.js';
 import { IdiomStage } from './idiom-stage.js';
 import { LiveUnits } from './live-units.js';
+import { releaseTrees } from './memory.js';
 import type { MigrationOptions, MigrationResult, UnitInput, UnitLinkage } from './migration.js';
 import { Planner } from './planner.js';
 import { Report } from './report.js';
@@ -60,6 +61,7 @@ class Migration {
   private migrate(): Version | undefined {
     const version = this.toCforall();
     if (!version || hasErrors(this.report.diagnostics)) return undefined;
+    releaseTrees();
     const units = new LiveUnits();
     for (const input of this.inputs) this.readAsCforall(input, version, units);
     return this.improve(version, units, 'cforall');

@@ -6,6 +6,7 @@ import type { ResolvedUnit } from '../resolve/annotations.js';
 import type { Diagnostic } from '../source/diagnostic.js';
 import type { SourceFile } from '../source/file.js';
 import { analyse, type AnalysedUnit } from './analyse.js';
+import { releaseTrees } from './memory.js';
 import type { UnitInput } from './migration.js';
 import { startKey } from './spans.js';
 import { originalSpan, type Version } from './version.js';
@@ -78,6 +79,7 @@ export class LiveUnits {
 
   moveTo(version: Version): Regression[] {
     for (const unit of this.all) unit.dropIfStale(version);
+    if (this.all.filter(({ unit }) => !unit).length > this.all.length / 3) releaseTrees();
     for (const unit of this.all) unit.renew(version);
     return this.all.flatMap(({ regressions }) => regressions);
   }

@@ -1,5 +1,6 @@
 // The project as it stands between rounds. Nothing is written: new texts are laid over the disk.
 import { resolve } from 'node:path';
+import { forgetTokens } from '../preprocess/lexer.js';
 import { SourceFile, type Span } from '../source/file.js';
 import { SourceStore } from '../source/store.js';
 import type { UnitInput } from './migration.js';
@@ -31,6 +32,7 @@ export function originalOf(file: SourceFile): SourceFile {
 /** Gives `suffix` to the name, and the printed text to the file. */
 export function nextVersionOf(older: SourceFile, printed: PrintedFile | undefined, suffix = ''): SourceFile {
   const file = new SourceFile(older.path + suffix, older.realPath + suffix, printed?.text ?? older.text, false);
+  forgetTokens(older);
   ancestries.set(file, { older, olderOffset: printed?.olderOffset ?? ((offset) => offset) });
   return file;
 }

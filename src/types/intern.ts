@@ -22,10 +22,13 @@ type Shape<T extends Type> = T extends Type ? Omit<T, keyof TypeBase> : never;
 type Key = string | number | object;
 interface Cached {
   derived: Map<Key, Type> | undefined;
+  /** Whether it mentions anything that a unit declares. The other types live for ever, and must not hold on to it. */
+  readonly isOfUnit: boolean;
 }
 
 let nextTypeId = 0;
 const nominalTypes = new WeakMap<object, Type>();
+const variableArrays = new WeakMap<object, Map<Key, Type>>();
 
 function make<T extends Type>(
   shape: Shape<T>,
@@ -35,10 +38,30 @@ function make<T extends Type>(
   alias?: Entity,
   bare: Type | undefined = canonical?.bare,
 ): T {
-  const type = { ...shape, id: nextTypeId++, qualifiers, alias, canonical, bare, isPolymorphic, derived: undefined };
+  const isOfUnit = alias !== undefined || mentionsUnit(shape as Shape<Type>);
+  const id = nextTypeId++;
+  const type = { ...shape, id, qualifiers, alias, canonical, bare, isPolymorphic, derived: undefined, isOfUnit };
   type.canonical ??= type as unknown as T;
   type.bare ??= type as unknown as T;
   return type as unknown as T;
+}
+
+const belongsToUnit = (type: Type): boolean => (type as unknown as Cached).isOfUnit;
+
+function mentionsUnit(shape: Shape<Type>): boolean {
+  switch (shape.kind) {
+    case 'pointer':
+    case 'reference':
+      return belongsToUnit(shape.target);
+    case 'array':
+      return typeof shape.length === 'object' || belongsToUnit(shape.element);
+    case 'function':
+      return belongsToUnit(shape.result) || shape.parameters.some(belongsToUnit);
+    case 'tuple':
+      return shape.elements.some(belongsToUnit);
+    default:
+      return shape.kind === 'record' || shape.kind === 'enum' || shape.kind === 'variable';
+  }
 }
 
 function cacheOf(type: Type): Map<Key, Type> {
@@ -55,9 +78,12 @@ const canonicalOf = (type: Type): Type => type.canonical;
 const anyPolymorphic = (types: readonly Type[]): boolean => types.some((type) => type.isPolymorphic);
 const idsOf = (types: readonly Type[]): string => types.map((type) => type.id).join();
 
-/** The youngest of some types, which is the one that should hold on to what is made of them all. */
+/** Of some types, the one that should hold on to what is made of them all: the youngest of a unit's, if any. */
 function youngest(first: Type, others: readonly Type[]): Type {
-  return others.reduce((a, b) => (b.id > a.id ? b : a), first);
+  return others.reduce(
+    (a, b) => ((belongsToUnit(a) === belongsToUnit(b) ? b.id > a.id : belongsToUnit(b)) ? b : a),
+    first,
+  );
 }
 
 export const voidType: Type = make<SimpleType>({ kind: 'void' }, false);
@@ -87,13 +113,18 @@ export function referenceTo(target: Type): ReferenceType {
 }
 
 export function arrayOf(element: Type, length: ArrayType['length']): ArrayType {
-  const cache = cacheOf(element);
-  const key = typeof length === 'object' ? length : `[${length}`;
+  const [cache, key] = typeof length === 'object' ? [arraysSizedBy(length), element] : [cacheOf(element), `[${length}`];
   const known = cache.get(key) as ArrayType | undefined;
   if (known) return known;
   const canonical = isCanonical(element) ? undefined : arrayOf(element.canonical, length);
   const isPolymorphic = element.isPolymorphic || (typeof length === 'object' && length.kind === 'variable');
   return remember(cache, key, make<ArrayType>({ kind: 'array', element, length }, isPolymorphic, canonical));
+}
+
+function arraysSizedBy(length: object): Map<Key, Type> {
+  const arrays = variableArrays.get(length) ?? new Map<Key, Type>();
+  variableArrays.set(length, arrays);
+  return arrays;
 }
 
 export function vectorOf(element: Type, size: number): VectorType {

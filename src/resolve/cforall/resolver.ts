@@ -9,10 +9,16 @@ import { CforallContext } from './context.js';
 import { resolveItem } from './declarations.js';
 import { isLifetimeName } from './lookup.js';
 
-/** Annotates the tree by Cforall's rules. The core tree is sound only if there is no error. */
-export function resolveCforall(tree: TranslationUnit): ResolvedUnit & { readonly core: CoreUnit } {
+/**
+ * Annotates the tree by Cforall's rules. The core tree is sound only if there is no error. It is about as large as the
+ * syntax tree, so a caller that will not lower it should not keep it.
+ */
+export function resolveCforall(tree: TranslationUnit, keepsCore = true): ResolvedUnit & { readonly core: CoreUnit } {
   const cx = new CforallContext();
-  for (const item of tree.items) resolveItem(cx, item);
+  for (const item of tree.items) {
+    resolveItem(cx, item);
+    if (!keepsCore) cx.items.length = 0;
+  }
   const { fileScope } = cx;
   const lookUp = (name: string): readonly Entity[] => {
     for (const item of unmentionedDeclarations(tree, name)) resolveItem(cx, item);
