@@ -1,23 +1,16 @@
 // The entry point. The work is done on a thread of its own, since only there can Node give a program the deep stack
 // that long else-if chains need, and turn running out of memory into a message. This thread just shows progress.
-import { totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Ora } from 'ora';
+import { threadLimits } from '../source/thread-limits.js';
 import type { ProgressMessage, ThreadInput } from './thread.js';
-
-const megabyte = 1024 * 1024;
 
 /** Runs a command line and returns its exit status. */
 export function main(args: readonly string[]): Promise<number> {
   const spinnerStopped = new Int32Array(new SharedArrayBuffer(4));
   const worker = new Worker(new URL('./launcher.cjs', import.meta.url), {
     workerData: { args, spinnerStopped } satisfies ThreadInput,
-    resourceLimits: {
-      stackSizeMb: 512,
-      // Nearly all that a migration allocates stays alive, so frequent small collections are wasted.
-      maxYoungGenerationSizeMb: 192,
-      maxOldGenerationSizeMb: Math.max(2048, Math.floor((0.75 * totalmem()) / megabyte)),
-    },
+    resourceLimits: threadLimits(),
   });
 
   let spinner: Promise<Ora> | undefined;

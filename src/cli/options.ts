@@ -4,6 +4,7 @@ import { UsageError } from '../project/errors.js';
 import { meaningfulFlags } from '../project/flags.js';
 import { splitWords } from '../project/shell-words.js';
 import { didYouMean } from '../source/nearest.js';
+import { parseJobs } from '../verify/driver/arguments.js';
 import { reportFormats, type ReportFormat } from './reports/report.js';
 
 export interface CompilerOptions {
@@ -141,9 +142,4 @@ function parseFormat(value: string): ReportFormat {
   if (format) return format;
   const hint = didYouMean(value, reportFormats) || `; choose from ${reportFormats.join(', ')}`;
   throw new UsageError(`unknown report format '${value}'${hint}`);
-}
-
-function parseJobs(value: string): number {
-  if (/^[1-9]\d{0,3}$/.test(value)) return Number(value);
-  throw new UsageError(`--jobs needs a positive number, not '${value}'`);
 }

@@ -19,15 +19,20 @@ export function formatDiagnostic(diagnostic: Diagnostic, colour: boolean = false
   return parts.join('\n');
 }
 
-/** Writes diagnostics to standard error. One that several units raise, as in a shared header, appears once. */
-export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
+/** The text for standard error. A diagnostic that several units raise, as in a shared header, appears once. */
+export function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
   const colour = usesColour(process.stderr);
   const texts = new Map(diagnostics.map((diagnostic) => [formatDiagnostic(diagnostic, colour), diagnostic.severity]));
   let warnings = 0;
-  for (const [text, severity] of texts) {
+  const lines = [...texts].map(([text, severity]) => {
     const isBrief = severity === 'warning' && ++warnings > warningsWithFrames;
-    process.stderr.write(`${isBrief ? text.split('\n', 1)[0] : text}\n`);
-  }
+    return `${isBrief ? text.split('\n', 1)[0] : text}\n`;
+  });
+  return lines.join('');
+}
+
+export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  if (diagnostics.length > 0) process.stderr.write(formatDiagnostics(diagnostics));
 }
 
 /** `file:line:column` */

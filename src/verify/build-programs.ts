@@ -82,7 +82,7 @@ function batchesOf(units: readonly BuildUnit[], jobs: number): BuildUnit[][] {
 
 function compilerFor(units: readonly BuildUnit[], { compiler }: Toolchain): readonly string[] {
   if (units.every((unit) => dialectOf(unit.path) === 'c')) return ['gcc'];
-  return compiler ?? [process.execPath, join(packageRoot, 'bin', 'cfa-migrate.js'), 'cc'];
+  return compiler ?? [process.execPath, join(packageRoot, 'bin', 'cfa-migrate.js'), 'cc', '--jobs=1'];
 }
 
 function messagesOf({ stdout, stderr, status }: Outcome): string {

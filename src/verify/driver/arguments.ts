@@ -1,4 +1,5 @@
 // gcc's command line, read just far enough to find the Cforall files and to know which options are for which step.
+import { availableParallelism } from 'node:os';
 import { UsageError } from '../../project/errors.js';
 import { meaningfulFlags } from '../../project/flags.js';
 
@@ -17,6 +18,8 @@ export interface Invocation {
   readonly output: string | undefined;
   /** The flags for our preprocessor. */
   readonly flags: readonly string[];
+  /** From our own `--jobs`. */
+  readonly jobs: number;
 }
 
 /** The earliest stage wins. */
@@ -39,15 +42,25 @@ const referenceOption = /^-(no)?(debug|quiet)$/;
 
 export function readInvocation(args: readonly string[]): Invocation {
   const list: Argument[] = [];
+  let jobs = availableParallelism();
   for (let index = 0; index < args.length; index++) {
     const word = args[index];
     if (referenceOption.test(word)) continue;
+    if (word === '--jobs' || word.startsWith('--jobs=')) {
+      jobs = parseJobs(word === '--jobs' ? (args[++index] ?? '') : word.slice('--jobs='.length));
+      continue;
+    }
     if (optionsWithValue.has(word) && index === args.length - 1) throw new UsageError(`'${word}' needs a value`);
     list.push({ role: roleOf(word), words: optionsWithValue.has(word) ? [word, args[++index]] : [word] });
   }
   const stage = stageOptions.find(([option]) => list.some(({ words }) => words[0] === option))?.[1] ?? 'link';
-  const invocation = { stage, arguments: list, output: undefined, flags: meaningfulFlags(args, '.') };
+  const invocation = { stage, arguments: list, output: undefined, jobs, flags: meaningfulFlags(args, '.') };
   return { ...invocation, output: valuesOf(invocation, '-o').at(-1) };
+}
+
+export function parseJobs(value: string): number {
+  if (/^[1-9]\d{0,3}$/.test(value)) return Number(value);
+  throw new UsageError(`--jobs needs a positive number, not '${value}'`);
 }
 
 function roleOf(word: string): Argument['role'] {

@@ -3,19 +3,20 @@ import { mkdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { UsageError } from '../../project/errors.js';
 import { joinWords } from '../../project/shell-words.js';
-import { SourceStore } from '../../source/store.js';
 import { hasOption, readInvocation, wordsOf } from './arguments.js';
 import { compile } from './compiler.js';
 import { withScratchFolder } from './gcc.js';
 import { linkArguments } from './library.js';
 import { combineNeeds, type Needs } from './needs.js';
-import { refuseOverwritingInput, report, writeOutput } from './output.js';
-import { requiredFlags, translateFile } from './translate.js';
+import { refuseOverwritingInput, writeOutput } from './output.js';
+import { requiredFlags } from './translate.js';
+import { translateAll } from './translation-pool.js';
 
 const compilerHelp = `Usage: cfa-migrate cc [gcc options] FILE...
 
 Compiles and links .cfa, .c and .o files, as gcc does. It acts on -c, -S, -E, -o, -I, -D, -U and the -M options
 itself, and passes any other option on to gcc. Use it as: make CC='cfa-migrate cc'
+Of its own, it has --jobs N: how many cores to use (default: all).
 `;
 
 const translateHelp = `Usage: cfa-migrate translate [options] FILE...
@@ -27,6 +28,7 @@ Options:
   -o FILE     write the one result there
   --out DIR   write each NAME.cfa.c there
   -I, -D, -U  as for gcc
+  --jobs N    how many cores to use (default: all)
 `;
 
 export async function runCompiler(args: readonly string[]): Promise<number> {
@@ -60,16 +62,16 @@ export async function runTranslate(args: readonly string[]): Promise<number> {
     return sources.length > 1 ? `${source}.c` : invocation.output;
   });
   if (new Set(destinations).size < destinations.length) throw new UsageError('two input files have the same name');
-  const store = new SourceStore();
   const needs: Needs[] = [];
-  sources.forEach((source, index) => {
-    const { diagnostics, output } = translateFile(source, invocation.flags, store);
-    report(source, diagnostics);
-    if (!output) return;
+  let index = 0;
+  for await (const { messages, output } of translateAll(sources, invocation)) {
+    const destination = destinations[index++];
+    process.stderr.write(messages);
+    if (!output) continue;
     if (folder !== undefined) mkdirSync(folder, { recursive: true });
-    writeOutput(destinations[index], Buffer.from(output.text, 'latin1'));
+    writeOutput(destination, Buffer.from(output.text, 'latin1'));
     needs.push(output.needs);
-  });
+  }
   if (needs.length < sources.length) return 1;
   await sayHowToBuild(
     destinations.map((path) => path ?? 'FILE.c'),

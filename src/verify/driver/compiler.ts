@@ -1,7 +1,6 @@
 // `cc`: gcc, with Cforall files as one more kind of input. Each is translated and compiled on its own, and everything
 // else goes to gcc as it came.
 import { existsSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { UsageError } from '../../project/errors.js';
 import { hasErrors } from '../../source/diagnostic.js';
@@ -11,9 +10,10 @@ import { hasOption, valuesOf, wordsOf, type Invocation } from './arguments.js';
 import { compileText, runGcc, withScratchFolder } from './gcc.js';
 import { linkArguments } from './library.js';
 import { combineNeeds, needsOfFile, type Needs } from './needs.js';
-import { defaultOutput, refuseOverwritingInput, report, withExtension, writeOutput } from './output.js';
+import { defaultOutput, messagesFor, refuseOverwritingInput, withExtension, writeOutput } from './output.js';
 import { dependencyRule, preprocessedText } from './preprocessed.js';
-import { preprocessPath, translateFile } from './translate.js';
+import { preprocessPath } from './translate.js';
+import { translateAll, type Translated } from './translation-pool.js';
 
 export async function compile(invocation: Invocation): Promise<number> {
   const { stage, output } = invocation;
@@ -28,10 +28,11 @@ export async function compile(invocation: Invocation): Promise<number> {
       if (stage === 'link') return join(scratch, `${index}-${defaultOutput(source, '.o')}`);
       return output ?? defaultOutput(source, stage === 'assemble' ? '.s' : '.o');
     });
-    const results = await mapInParallel(sources, availableParallelism() + 1, async (source, index) =>
+    const translations = translateAll(sources, invocation);
+    const results = await mapInParallel(sources, invocation.jobs + 1, async (source, index) =>
       stage === 'preprocess' || stage === 'dependencies'
         ? preprocessOnly(source, invocation, store)
-        : compileSource(source, objects[index], invocation, store, scratch),
+        : compileSource(source, (await translations.next()).value as Translated, objects[index], invocation, scratch),
     );
     const needs = results.filter((result) => result !== undefined);
     const status = needs.length === results.length ? 0 : 1;
@@ -44,7 +45,7 @@ export async function compile(invocation: Invocation): Promise<number> {
 
 function preprocessOnly(source: string, invocation: Invocation, store: SourceStore): Needs | undefined {
   const unit = preprocessPath(source, invocation.flags, store);
-  report(source, unit.diagnostics);
+  process.stderr.write(messagesFor(source, unit.diagnostics));
   if (hasErrors(unit.diagnostics)) return undefined;
   if (invocation.stage === 'preprocess') {
     writeOutput(invocation.output, Buffer.from(preprocessedText(unit, !hasOption(invocation, '-P')), 'latin1'));
@@ -58,21 +59,15 @@ function preprocessOnly(source: string, invocation: Invocation, store: SourceSto
 /** Gives nothing if it fails. */
 async function compileSource(
   source: string,
+  { messages, output, rule }: Translated,
   object: string,
   invocation: Invocation,
-  store: SourceStore,
   scratch: string,
 ): Promise<Needs | undefined> {
-  const { unit, diagnostics, output } = translateFile(source, invocation.flags, store);
-  const isQuiet = hasOption(invocation, '-w');
-  report(
-    source,
-    diagnostics.filter(({ severity }) => !isQuiet || severity === 'error'),
-  );
+  process.stderr.write(messages);
   if (!output) return undefined;
-  if (hasOption(invocation, '-MD', '-MMD')) {
+  if (rule !== undefined) {
     const target = invocation.output ?? defaultOutput(source, '.o');
-    const rule = dependencyRule(unit, target, invocation);
     writeOutput(valuesOf(invocation, '-MF').at(-1) ?? withExtension(target, '.d'), Buffer.from(rule));
   }
   const options = wordsOf(invocation, 'other');

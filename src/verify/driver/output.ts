@@ -4,7 +4,7 @@ import { causeOf, errorDiagnostic, UsageError } from '../../project/errors.js';
 import { suggestIncludeFolders } from '../../project/header-hints.js';
 import { realPathOf } from '../../project/paths.js';
 import { DiagnosticError, type Diagnostic } from '../../source/diagnostic.js';
-import { printDiagnostics } from '../../source/format-diagnostic.js';
+import { formatDiagnostics } from '../../source/format-diagnostic.js';
 
 /** Without a path, or for `-`, it goes to standard output. */
 export function writeOutput(path: string | undefined, bytes: Buffer): void {
@@ -21,8 +21,8 @@ export function refuseOverwritingInput(output: string | undefined, inputs: reado
     throw new UsageError(`the output ${output} is also an input`);
 }
 
-export function report(source: string, diagnostics: readonly Diagnostic[]): void {
-  printDiagnostics(suggestIncludeFolders({ root: dirname(resolve(source)) }, diagnostics));
+export function messagesFor(source: string, diagnostics: readonly Diagnostic[]): string {
+  return formatDiagnostics(suggestIncludeFolders({ root: dirname(resolve(source)) }, diagnostics));
 }
 
 export function withExtension(path: string, extension: string): string {
