@@ -26,6 +26,8 @@ export function lowerFunctionValue(cx: Lowering, value: Core.Name | Core.Closure
     const address = lowerClosure(cx, value.kind === 'Closure' ? value : closureCalling(value), uniformConvention(type));
     return objectAt(cx, `((${sizeSpelling})${address} | ${boxedBit})`, type);
   }
+  // The assertion's own witness outlives this function, which a closure around it would not.
+  if (value.kind === 'Closure' && value.forwards) return symbolText(cx, value.forwards);
   if (value.kind === 'Closure') return `(*${lowerClosure(cx, value, conventionOf(type))})`;
   if (value.symbol.kind === 'function' && (cx.bindingOf(value.symbol)?.depth ?? 0) > 0) cx.usesTrampolines = true;
   return symbolText(cx, value.symbol);

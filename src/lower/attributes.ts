@@ -5,7 +5,7 @@ import type { Entity } from '../types/entities.js';
 
 const dropped = new Set(
   `aligned mode vector_size cleanup gnu_inline noreturn deprecated unavailable warning warn_unused_result nodiscard
-   maybe_unused format format_arg sentinel access nonstring fallthrough designated_init copy`.split(/\s+/),
+   maybe_unused format format_arg sentinel access nonstring fallthrough designated_init copy cfa_linkonce`.split(/\s+/),
 );
 
 /** These count parameters, or promise things about them that hidden parameters would make untrue. */

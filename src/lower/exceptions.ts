@@ -5,15 +5,14 @@
 // the stack is being unwound to this very `try`, it jumps to the `catch` clauses, which ends the unwinding.
 import type * as Core from '../resolve/core/index.js';
 import type { FunctionType } from '../types/type.js';
-import { conventionOf, isBoxed } from './boxing.js';
+import { conventionOf } from './boxing.js';
 import { withoutConst } from './c-types.js';
 import { declareCleanup } from './cleanups.js';
 import { concatenate } from './code.js';
 import { lowerClosure } from './closures.js';
 import type { Lowering } from './context.js';
+import { lowerExpression } from './expressions.js';
 import { buildBody, helperAddress } from './frames.js';
-import { measure } from './layout.js';
-import { typeCode } from './mangle.js';
 import { lowerAddress } from './objects.js';
 import { lowerBraced } from './statements.js';
 import { fullStatement, fullValue } from './temporaries.js';
@@ -47,17 +46,15 @@ function matcher(
   if (handlers.length === 0) return '0';
   const built = buildBody(cx, () => {
     const tests = handlers.map((handler, index) => {
-      const { exception, condition, body } = handler;
+      const { typeId, condition, body } = handler;
       const place = cx.place((condition ?? body).at);
-      if (exception && isBoxed(exception))
-        cx.unsupported('catching an exception whose type depends on a type variable');
-      const typeTest = exception ? `if (!__builtin_strcmp(__type, "${typeCode(exception.bare)}")) ` : '';
+      const typeTest = typeId ? `if (__type == ${lowerExpression(cx, typeId)}) ` : '';
       const parameter = declareParameter(cx, handler, '__object');
       return `${place}${typeTest}{ ${parameter} ${condition ? `if (${fullValue(cx, condition)}) ` : ''}${onMatch(handler, index)} }`;
     });
     return concatenate([...tests, 'return 0;']);
   });
-  return helperAddress(cx, cx.fresh('match'), (name) => `int ${name}(const char *__type, void *__object)`, built);
+  return helperAddress(cx, cx.fresh('match'), (name) => `int ${name}(const void *__type, void *__object)`, built);
 }
 
 function lowerCatches(cx: Lowering, handlers: readonly Core.Handler[], record: string): string {
@@ -84,19 +81,10 @@ function lowerHandler(cx: Lowering, { body }: Core.Handler, thrown: string | und
 export function lowerThrow(cx: Lowering, { isResumption, raised }: Core.Throw): string {
   cx.usesExceptions = true;
   if (!raised) return lowerReraise(cx, isResumption);
-  const { object, copy, destroy, fallback } = raised;
-  if (isBoxed(object.type)) cx.unsupported('throwing an exception whose type depends on a type variable');
-  const pointer = (closure: Core.Closure | undefined): string =>
-    closure ? `(void *)${lowerClosure(cx, closure, conventionOf(closure.type as FunctionType))}` : '0';
+  const { object, fallback } = raised;
   return fullStatement(cx, () => {
-    const values = [
-      `"${typeCode(object.type.bare)}"`,
-      `(void *)${lowerAddress(cx, object)}`,
-      measure(cx, object.type, 'size'),
-      measure(cx, object.type, 'alignment'),
-      ...[copy, destroy, fallback].map(pointer),
-    ];
-    return `${isResumption ? '__cfa_resume' : '__cfa_throw'}(${values.join(', ')})`;
+    const handler = lowerClosure(cx, fallback, conventionOf(fallback.type as FunctionType));
+    return `${isResumption ? '__cfa_resume' : '__cfa_throw'}((void *)${lowerAddress(cx, object)}, (void *)${handler})`;
   });
 }
 

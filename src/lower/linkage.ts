@@ -67,7 +67,11 @@ export class Linkage {
   specifiersOf(symbol: Entity): string {
     const storage = symbol.linkage === 'external' ? (isInlineOnly(symbol) ? 'extern' : '') : 'static';
     const inline = symbol.linkage === 'external' ? 'inline __attribute__((gnu_inline))' : 'inline';
-    return concatenate([storage, symbol.isThreadLocal ? '_Thread_local' : '', symbol.isInline ? inline : '']);
+    return concatenate([
+      storage,
+      symbol.isThreadLocal ? '_Thread_local' : '',
+      symbol.isInline && symbol.kind === 'function' ? inline : '',
+    ]);
   }
 
   private keepsName(symbol: Entity): boolean {
@@ -75,7 +79,7 @@ export class Linkage {
   }
 
   private introduce(symbol: Entity): string {
-    if (builtinName.test(symbol.name)) return symbol.name;
+    if (builtinName.test(symbol.name) && !this.own.has(symbol)) return symbol.name;
     const name = this.chooseName(symbol);
     const owner = this.owners.get(name) ?? symbol;
     if (owner !== symbol) {
@@ -110,20 +114,21 @@ export class Linkage {
   private declarationOf(symbol: Entity, name: string, isDefined: boolean): string {
     const { type, asmName } = symbol;
     const label = asmName === undefined ? '' : `__asm__(${JSON.stringify(asmName)})`;
+    // Every unit that sees such a symbol defines it. Of a function only the assembler learns that it is weak,
+    // because gcc would not inline it otherwise.
+    const isShared = (symbol.isInline && !isInlineOnly(symbol)) || hasAttribute(symbol, 'cfa_linkonce');
+    const weak = isShared && isDefined && symbol.linkage === 'external';
     if (type.kind !== 'function') {
       const storage = symbol.linkage === 'external' ? 'extern' : 'static';
       const declaration = this.types.declare(this.storedType(symbol), name);
       const threadLocal = symbol.isThreadLocal ? '_Thread_local' : '';
-      return `${concatenate([storage, threadLocal, declaration, label, spellAttributes(symbol)])};`;
+      return `${concatenate([storage, threadLocal, declaration, label, spellAttributes(symbol, { added: weak ? ['weak'] : [] })])};`;
     }
     const hasHiddenParameters = type.forall !== undefined || needsAdapter(type);
     const attributes = spellAttributes(symbol, { hasHiddenParameters, added: symbol.isNoReturn ? ['noreturn'] : [] });
     const specifiers = isDefined ? this.specifiersOf(symbol) : '';
     const prototype = `${concatenate([specifiers, this.types.spell(type, name), label, attributes])};`;
-    // Every unit that sees an inline function defines it. Only the assembler learns that the symbol is weak, because
-    // gcc would not inline a weak function.
-    const isShared = isDefined && symbol.isInline && symbol.linkage === 'external' && !isInlineOnly(symbol);
-    return isShared ? `${prototype} __asm__(".weak ${asmName ?? name}");` : prototype;
+    return weak ? `${prototype} __asm__(".weak ${asmName ?? name}");` : prototype;
   }
 }
 

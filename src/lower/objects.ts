@@ -75,7 +75,7 @@ export function boundAddress(cx: Lowering, symbol: Entity): string {
 /** The address of a copy of a value that is not boxed. */
 export function copyInMemory(cx: Lowering, value: string, type: Type): string {
   if (type.kind === 'array') return `(${cx.types.spell(pointerTo(type))})${value}`;
-  return `((${cx.types.declare(arrayOf(decay(type), 1))}){ ${value} })`;
+  return `((${cx.types.declare(arrayOf(decay(type).canonical, 1))}){ ${value} })`;
 }
 
 export function lowerPart(cx: Lowering, object: Core.Expression, part: Entity | number, type: Type): string {

@@ -30,6 +30,10 @@ export function toCforallTokens(tokens: readonly Token[]): Token[] {
       index += length - 1;
     } else if (kind === 'number' && text[0] === '.' && tupleIndices.test(text)) {
       for (const part of splitTupleIndices(token)) result.push(part);
+    } else if (kind === 'number' && startsExponent(tokens, index)) {
+      const parts = tokens.slice(index, index + 3);
+      result.push(fuse(parts, kind, parts.map((part) => part.text).join('')));
+      index += 2;
     } else if (
       (kind === 'string' || kind === 'character') &&
       !token.hasSpaceBefore &&
@@ -41,6 +45,13 @@ export function toCforallTokens(tokens: readonly Token[]): Token[] {
     }
   }
   return result;
+}
+
+/** C ends the number `3_e_+11` before the sign. */
+function startsExponent(tokens: readonly Token[], index: number): boolean {
+  if (!/^(?:[\d._]+[eE]|0[xX].*[pP])_$/.test(tokens[index].text)) return false;
+  const [sign, digits] = [tokens[index + 1], tokens[index + 2]];
+  return /^[-+]$/.test(sign?.text) && digits?.kind === 'number' && !sign.hasSpaceBefore && !digits.hasSpaceBefore;
 }
 
 function fuseOperator(tokens: readonly Token[], start: number): { fused: Token; length: number } {

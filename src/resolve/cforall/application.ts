@@ -75,14 +75,18 @@ function withDefaults(
 ): readonly Candidate[] {
   if (!symbol?.defaultArguments) return args;
   const filled = [...args];
-  for (let value; filled.length < type.parameters.length && (value = symbol.defaultArguments[filled.length]);) {
-    const parameter = type.parameters[filled.length];
+  for (const [index, parameter] of type.parameters.entries()) {
+    const value = symbol.defaultArguments[index];
+    if (!value || index > filled.length || (index < filled.length && filled[index].node?.kind !== 'Placeholder'))
+      continue;
     const [literal] = interpret(cx, value);
     const fitted = literal.specialize?.(parameter) ?? literal;
     // A default costs nothing, so it is handed over already converted.
     const isConvertible =
       !parameter.isPolymorphic && parameter.kind !== 'reference' && conversionCost(fitted, parameter);
-    filled.push(isConvertible ? new Candidate(parameter, false, zeroCost, () => convert(fitted, parameter)) : fitted);
+    filled[index] = isConvertible
+      ? new Candidate(parameter, false, zeroCost, () => convert(fitted, parameter))
+      : fitted;
   }
   return filled;
 }
@@ -221,9 +225,8 @@ function buildCall(
     const operands = args.map((argument, index) => {
       const parameter = parameters[index];
       if (!parameter) return realize(argument);
-      return parameter.kind === 'reference'
-        ? boundObject(argument, withoutReferences(parameter))
-        : convert(argument, parameter);
+      if (parameter.kind === 'reference') return boundObject(argument, withoutReferences(parameter));
+      return overload.takesCopies ? pass(cx, argument, parameter, at) : convert(argument, parameter);
     });
     return after(setup, overload.expand(operands, at.first));
   }

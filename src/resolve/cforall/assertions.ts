@@ -5,7 +5,7 @@
 // of the closure that the caller passes.
 import { DiagnosticError } from '../../source/diagnostic.js';
 import { Entity } from '../../types/entities.js';
-import { qualifiersOf } from '../../types/intern.js';
+import { qualifiersOf, voidType } from '../../types/intern.js';
 import { isCEnum, isComplete } from '../../types/predicates.js';
 import { spellType } from '../../types/spelling.js';
 import { substitute } from '../../types/substitute.js';
@@ -21,7 +21,7 @@ import { bindingOf } from './initializers.js';
 import { ownedCopy } from './lifetimes.js';
 import { isLifetimeName, lookUp, withoutReferences } from './lookup.js';
 import { entityCandidate } from './names.js';
-import { flattenTypes, isPack, type Unifier } from './unify.js';
+import { flattenTypes, isPack, Unifier } from './unify.js';
 
 /** Deep enough for a pack of many arguments, each peeled off by one assertion. */
 const deepestAssertion = 48;
@@ -29,15 +29,22 @@ const deepestAssertion = 48;
 /** Binds what only the assertions decide. */
 export function satisfyAll(
   cx: CforallContext,
-  { forall }: FunctionType,
+  callee: FunctionType,
   unifier: Unifier,
   at: Site,
 ): core.Instance | Reason {
-  const { parameters = [], assertions = [] } = forall ?? {};
+  const { parameters = [], assertions = [] } = callee.forall ?? {};
   for (let isProgressing = true; isProgressing && !unifier.isComplete;) {
     isProgressing = assertions.some(
       (assertion) => unifier.mentionsUnbound(assertion.type) && infer(cx, assertion, unifier, at),
     );
+  }
+  for (const parameter of parameters) {
+    // Such a variable is never used, as the table's type in `is_exception( E, Table )` is not.
+    const isIdle = !unifier.bindings.has(parameter) && !parameter.isSized && parameter.sort === 'opaque';
+    const uses = isIdle && new Unifier([parameter]);
+    if (uses && ![callee, ...assertions.map(({ type }) => type)].some((type) => uses.mentionsOpen(type)))
+      unifier.bindings.set(parameter, voidType);
   }
   const unbound = parameters.find((parameter) => !unifier.bindings.has(parameter));
   if (unbound) return () => `nothing decides what ${unbound.name} is`;
@@ -84,12 +91,22 @@ function infer(cx: CforallContext, { name, type }: Entity, unifier: Unifier, at:
     const best = cheapest(calls);
     signatures = best?.signature && !best.rivals ? [best.signature] : [];
   } else {
-    signatures = lookUp(cx, name).flatMap((entity) =>
-      entity.type.kind === 'function' && !entity.type.forall ? [entity.type] : [],
+    const given = type.parameters.map((each) =>
+      known.includes(each) ? substitute(each, unifier.bindings) : undefined,
     );
+    signatures = lookUp(cx, name).flatMap((entity) => instanceTaking(entity.type, given) ?? []);
   }
   const fitting = signatures.filter((signature) => unifier.copy().matchFunction(type, signature));
   return fitting.length === 1 && unifier.matchFunction(type, fitting[0]);
+}
+
+/** The function's type once those of its parameters that are known have bound all of its own variables. */
+function instanceTaking(type: Type, given: readonly (Type | undefined)[]): FunctionType | undefined {
+  if (type.kind !== 'function' || type.parameters.length !== given.length) return undefined;
+  if (!type.forall) return type;
+  const own = new Unifier(type.forall.parameters);
+  const fits = given.every((actual, index) => !actual || own.match(type.parameters[index], actual));
+  return fits && own.isComplete ? (substitute(type, own.bindings) as FunctionType) : undefined;
 }
 
 function parametersOf({ parameters }: FunctionType): Entity[] {

@@ -2,11 +2,19 @@ import type { CastExpression, ConditionalExpression } from '../../syntax/nodes.j
 import { intType, unsignedType } from '../../types/arithmetic.js';
 import { cheapestOperandTypes } from '../../types/builtin-operators.js';
 import { addCosts, arithmeticCost, unsafeCost, zeroCost, type Cost } from '../../types/costs.js';
-import { addQualifiers, decay, pointerTo, qualifiersOf, unqualified, voidType } from '../../types/intern.js';
+import {
+  addQualifiers,
+  decay,
+  pointerTo,
+  qualifiersOf,
+  referenceTo,
+  unqualified,
+  voidType,
+} from '../../types/intern.js';
 import { isCEnum, isInteger } from '../../types/predicates.js';
 import { spellType } from '../../types/spelling.js';
 import type { Type } from '../../types/type.js';
-import { addressOf, after, cast, dereference, hold, isLvalue, temporary } from '../core/build.js';
+import { addressOf, after, cast, dereference, hold, isLvalue, referent, temporary } from '../core/build.js';
 import type * as core from '../core/index.js';
 import { resolveTypeName } from '../declarations/declarators.js';
 import { fit } from './application.js';
@@ -18,12 +26,13 @@ import { interpret } from './expressions.js';
 import { withoutReferences } from './lookup.js';
 import { failure, FollowUpError, spellTypes } from './messages.js';
 import { converted, pickAny, pickCondition, pickVoid } from './select.js';
+import { virtualCast } from './virtual.js';
 
 export function interpretCast(cx: CforallContext, node: CastExpression): Candidate[] {
   const target = unqualified(resolveTypeName(cx, node.typeName));
   const operands = interpret(cx, node.operand);
   if (target.kind === 'error') throw new FollowUpError(node);
-  if (node.mode === 'virtual') throw failure(node, 'unsupported', 'a virtual cast is not supported');
+  if (node.mode === 'virtual') return [virtualCast(cx, node, target, operands)];
   if (target.kind === 'void' && !node.mode) {
     const winner = pickVoid(operands, node.operand);
     return [new Candidate(voidType, false, winner.cost, () => cast(realize(winner), voidType))];
@@ -113,19 +122,21 @@ export function interpretConditional(cx: CforallContext, node: ConditionalExpres
   const candidates: Candidate[] = [];
   for (const a of consequents) {
     for (const b of alternates) {
-      const type = commonType(a, b);
+      const type = commonReference(a, b) ?? commonType(a, b);
       const [x, y] = type?.kind === 'void' ? [a, b] : [a, b].map((arm) => type && converted(arm, type, node));
       if (!type || !x || !y) continue;
       const build = (): core.Expression => {
+        const arm = (chosen: Candidate): core.Expression =>
+          type.kind === 'reference' ? addressOf(realize(chosen)) : realize(chosen);
         const value = {
           kind: 'Conditional',
           condition: realize(condition),
-          consequent: realize(x),
-          alternate: realize(y),
+          consequent: arm(x),
+          alternate: arm(y),
           type,
           at: node.first,
         } as const;
-        return after(setup, value);
+        return after(setup, referent(value));
       };
       candidates.push(new Candidate(type, false, addCosts(x.cost, y.cost), build));
     }
@@ -141,6 +152,14 @@ export function interpretConditional(cx: CforallContext, node: ConditionalExpres
 function evaluatedOnce(candidate: Candidate, setup: core.Expression[]): Candidate {
   const value = realize(candidate);
   return candidateOf(hold(isLvalue(value) ? temporary(value, decay(value.type)) : value, setup));
+}
+
+/** Two references to one type meet as a reference. Two variables do not. */
+function commonReference(first: Candidate, second: Candidate): Type | undefined {
+  if (first.depth === 0 || second.depth === 0) return undefined;
+  if (first.specialize ?? second.specialize) return referenceTo(first.specialize ? second.type : first.type);
+  const isPlace = first.type.bare === second.type.bare && first.type.kind !== 'function' && first.type.kind !== 'array';
+  return isPlace ? referenceTo(addQualifiers(first.type, qualifiersOf(second.type))) : undefined;
 }
 
 /** There is no promotion: the arms meet at the nearest type that both widen to. */

@@ -1,3 +1,4 @@
+import { diagnosticAt } from '../../preprocess/token.js';
 import { DiagnosticError } from '../../source/diagnostic.js';
 import type { Expression, Node } from '../../syntax/nodes.js';
 import { isExpression, walk } from '../../syntax/traverse.js';
@@ -9,14 +10,17 @@ import { integerValue } from '../constants.js';
 import { cast, hiddenVariable, named } from '../core/build.js';
 import type * as core from '../core/index.js';
 import { ResolverContext } from '../declarations/context.js';
+import { isSystemCode } from '../declarations/origin.js';
 import type { Scope } from '../declarations/scope.js';
-import { realize } from './candidate.js';
+import { realize, type Site } from './candidate.js';
+import { checkRecord } from './declaration-checks.js';
 import { defineEnumTables, type EnumTables } from './enums.js';
 import { interpret } from './expressions.js';
 import type { Frame } from './functions.js';
 import { scopeKeyOf, type OpenedMember } from './lookup.js';
 import { FollowUpError } from './messages.js';
 import { pickAny } from './select.js';
+import { declareExceptionNames } from './virtual.js';
 
 export class CforallContext extends ResolverContext {
   /** The function being resolved. */
@@ -36,6 +40,9 @@ export class CforallContext extends ResolverContext {
   readonly enumTables: Map<Enumeration, EnumTables> = new Map();
   readonly lengths: Map<Expression, core.Expression> = new Map();
   readonly deferred: Map<Entity, () => core.FunctionBody | core.Declare> = new Map();
+  readonly typeIds: Map<Type, Entity> = new Map();
+  /** The names that some assertion asks for. Declaring one can change what satisfies an assertion. */
+  private readonly assertedNames = new Set<string>();
   private readonly memos = new WeakMap<Scope, Map<string, unknown>>();
   private lastInType: core.Expression | undefined;
 
@@ -46,7 +53,8 @@ export class CforallContext extends ResolverContext {
   }
 
   override keyOf(entity: Entity): string {
-    if (entity.kind === 'function' || entity.kind === 'assertion') {
+    if (entity.kind === 'assertion') this.assertedNames.add(entity.name);
+    if (entity.kind === 'function' || this.assertedNames.has(entity.name)) {
       this.memos.set(this.scope, new Map());
       this.memos.set(this.scope.outside('forall'), new Map());
     }
@@ -108,12 +116,18 @@ export class CforallContext extends ResolverContext {
 
   override defined(definition: RecordInfo | Enumeration): void {
     if ('isUnion' in definition) {
+      if (definition.isException) declareExceptionNames(this, definition);
+      checkRecord(this, definition);
       this.horizons.set(definition, freshId());
       this.inlineMembers.set(
         definition,
         definition.members?.filter(({ isInline }) => isInline),
       );
     } else if (definition.flavour !== 'c') defineEnumTables(this, definition);
+  }
+
+  warn(at: Site, id: string, message: string): void {
+    if (!isSystemCode(at)) this.diagnostics.push(diagnosticAt(at, 'warning', id, message));
   }
 
   /** Records the error, if the work ends in one, and leaves every expression of `node` with some type. */

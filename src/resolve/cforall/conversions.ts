@@ -1,11 +1,11 @@
 // Implicit conversions: what each costs, and the core tree that makes it.
 import { arithmeticCost, addCosts, makeCost, unsafeCost, zeroCost, type Cost } from '../../types/costs.js';
 import type { Enumeration } from '../../types/entities.js';
-import { decay, qualifiersOf, unqualified } from '../../types/intern.js';
+import { decay, pointerTo, qualifiersOf, unqualified } from '../../types/intern.js';
 import { isAtomic, isCEnum, isConst } from '../../types/predicates.js';
 import type { ReferenceType, Type } from '../../types/type.js';
 import { intType } from '../../types/arithmetic.js';
-import { addressOf, binary, cast, constant, isLvalue, temporary } from '../core/build.js';
+import { addressOf, binary, cast, constant, dereference, isLvalue, temporary } from '../core/build.js';
 import type * as core from '../core/index.js';
 import { annotate, realize, type Candidate } from './candidate.js';
 import { withoutReferences } from './lookup.js';
@@ -125,6 +125,14 @@ export function convertValue(value: core.Expression, to: Type): core.Expression 
 export function boundObject(from: Candidate, object: Type): core.Expression {
   const value = realize(from);
   if (!bindsDirectly(from.type, object)) return temporary(convertValue(value, object), unqualified(object));
+  // In the reference a cast pointer is still the object that holds it, and intrusive collections rely on that.
+  if (
+    value.kind === 'Cast' &&
+    value.type.kind === 'pointer' &&
+    value.operand.type.kind === 'pointer' &&
+    isLvalue(value.operand)
+  )
+    return dereference(cast(addressOf(value.operand), pointerTo(object)), object);
   return isLvalue(value) || value.type.kind === 'array' ? value : temporary(value, unqualified(object));
 }
 

@@ -11,12 +11,14 @@ import { checkStaticAssertion } from '../declarations/records.js';
 import { resolveSpecifiers } from '../declarations/specifiers.js';
 import { declareName } from '../declarations/symbols.js';
 import type { CforallContext } from './context.js';
+import { checkDeclaration, checkDeclarator } from './declaration-checks.js';
 import { deferUntilNeeded, resolveFunction } from './functions.js';
 import { initialize, initializeAsC, partAt, withLength, type Initialization } from './initializers.js';
 import { applyLifetime } from './lifetimes.js';
 import { failure } from './messages.js';
 import { resolveAsm } from './statements.js';
-import { checkDeclaration, checkInitializer } from './strictness.js';
+import { checkInitializer } from './strictness.js';
+import { defaultTable } from './virtual.js';
 import { isSystemCode } from '../declarations/origin.js';
 
 /** `distributed` are the specifiers of the `forall` and `static inline` blocks around the item. */
@@ -60,9 +62,10 @@ export function resolveDeclaration(
       standsAlone: node.declarators.length === 0,
       forall: definesRecord(node) ? forall : undefined,
     });
-    if (!isSystemCode(node)) checkDeclaration(cx, node, specified);
+    if (!isSystemCode(node)) checkDeclaration(cx, node, specifiers, specified);
     for (const item of node.declarators) {
       const symbol = declareName(cx, specified, resolveDeclarator(cx, specified.type, item.declarator, forall), item);
+      if (symbol && item.declarator && !isSystemCode(node)) checkDeclarator(cx, symbol, item.declarator);
       if (
         symbol?.kind !== 'variable' ||
         (specified.storage === 'extern' && !item.initializer) ||
@@ -88,11 +91,13 @@ export function defineVariable(cx: CforallContext, symbol: Entity, item: InitDec
   const at = item.first;
   const isUnmanaged = item.form === '@=';
   const { initializer } = item;
-  const made = cx.with('initializing', symbol.declarations.length === 1 ? symbol : undefined, () =>
-    isUnmanaged && initializer
+  const table = isUnmanaged ? undefined : defaultTable(cx, symbol.type, item);
+  const made = cx.with('initializing', symbol.declarations.length === 1 ? symbol : undefined, () => {
+    if (table) return completeTable(table, initializer && initializeAsC(cx, symbol.type, initializer));
+    return isUnmanaged && initializer
       ? initializeAsC(cx, symbol.type, initializer)
-      : initialize(cx, named(symbol, at), initializer, item),
-  );
+      : initialize(cx, named(symbol, at), initializer, item);
+  });
   const isUnsized = symbol.type.kind === 'array' && symbol.type.length === undefined;
   if (isUnsized) symbol.type = withLength(symbol.type, made.length);
   if (!isComplete(symbol.type) && (cx.frame ?? initializer)) {
@@ -102,11 +107,11 @@ export function defineVariable(cx: CforallContext, symbol: Entity, item: InitDec
       `'${symbol.name}' has the type ${spellType(symbol.type)}, whose size is not known`,
     );
   }
-  if (!isSystemCode(item) && !made.construct) checkInitializer(cx, symbol, item);
+  if (!isSystemCode(item) && !made.construct && !table) checkInitializer(cx, symbol, item);
   const object = named(symbol, at);
   const isStatic = symbol.storage !== 'automatic' && symbol.storage !== 'register';
   const needsCode = isStatic || (symbol.type.kind === 'array' && typeof symbol.type.length === 'object');
-  const { initializer: first, construct } = needsCode ? splitInitializer(object, made, isStatic) : made;
+  const { initializer: first, construct } = needsCode ? splitInitializer(cx, object, made, isStatic) : made;
   return {
     kind: 'Declare',
     symbol,
@@ -117,12 +122,26 @@ export function defineVariable(cx: CforallContext, symbol: Entity, item: InitDec
   };
 }
 
+function completeTable(defaults: core.InitializerList['parts'], written: Initialization | undefined): Initialization {
+  const own = written?.initializer ?? { kind: 'InitializerList', parts: [] };
+  if (own.kind !== 'InitializerList') return { initializer: own };
+  const kept = defaults.filter(({ path }) => !own.parts.some((part) => part.path[0] === path[0]));
+  return { initializer: { kind: 'InitializerList', parts: [...kept, ...own.parts] } };
+}
+
 /** What C cannot put in the initializer of a static object or a variable-length array is stored by code. */
-function splitInitializer(object: core.Expression, made: Initialization, isStatic: boolean): Initialization {
+function splitInitializer(
+  cx: CforallContext,
+  object: core.Expression,
+  made: Initialization,
+  isStatic: boolean,
+): Initialization {
   const { initializer } = made;
   if (!initializer || (isStatic && isLinkTimeConstant(initializer))) return made;
   if (initializer.kind !== 'InitializerList') return { construct: store(object, initializer) };
-  const stays = (value: core.Expression): boolean => isStatic && isLinkTimeConstant(value);
+  // A closure at file scope has nothing to capture, so it is a plain function.
+  const stays = (value: core.Expression): boolean =>
+    isStatic && (isLinkTimeConstant(value) || (value.kind === 'Closure' && !cx.frame));
   const stores = initializer.parts
     .filter(({ value }) => !stays(value))
     .map(({ path, value }) => store(partAt(object, path), value));

@@ -15,10 +15,11 @@ import { addCosts, makeCost, zeroCost } from '../../types/costs.js';
 import { decay, pointerTo, referenceTo, voidType } from '../../types/intern.js';
 import { realTypeOf } from '../../types/promotions.js';
 import type { Type } from '../../types/type.js';
-import { addressOf, after, binary, cast, constant, dereference, hold, store } from '../core/build.js';
+import { addressOf, after, binary, cast, constant, dereference, hold, nothing, store } from '../core/build.js';
 import type * as core from '../core/index.js';
 import { readCharacter, readNumber, readString } from '../literals.js';
-import { applyAll, decide, overloadOf, overloadsNamed, resolveCall } from './calls.js';
+import { fit } from './application.js';
+import { applyAll, decide, overloadOf, overloadsNamed, resolveCall, type Operands } from './calls.js';
 import { Candidate, cheapest, realize, resultKey, type Site } from './candidate.js';
 import { interpretCast, interpretConditional } from './casts.js';
 import type { CforallContext } from './context.js';
@@ -31,7 +32,7 @@ import {
 } from './gnu.js';
 import { interpretCompoundLiteral } from './initializers.js';
 import { lookUp, withoutReferences } from './lookup.js';
-import { ambiguity, failure, FollowUpError } from './messages.js';
+import { ambiguity, failure, FollowUpError, unlessRejected } from './messages.js';
 import {
   interpretName,
   interpretObject,
@@ -192,6 +193,7 @@ function openReferent(pointer: Candidate): Candidate {
 /** The address of a reference is the pointer that it stores, and can be assigned. */
 function addresses(operands: readonly Candidate[], at: Site): Candidate[] {
   const candidates = operands.flatMap((operand) => {
+    if (operand.specialize && operand.depth > 0) return [openAddress(operand, at)];
     if (operand.type.kind === 'function' || operand.specialize)
       return operand.type.kind === 'error' || operand.type.kind === 'function' ? [operand.wrap()] : [];
     if (!operand.isLvalue) return [];
@@ -203,6 +205,16 @@ function addresses(operands: readonly Candidate[], at: Site): Candidate[] {
   });
   if (candidates.length === 0) throw failure(at, 'not-an-lvalue', 'this has no address');
   return candidates;
+}
+
+function openAddress(object: Candidate, at: Site): Candidate {
+  const address = new Candidate(pointerTo(object.type), false, object.cost, () => addressOf(realize(object)));
+  address.specialize = (target) => {
+    const pointer = withoutReferences(target);
+    const closed = pointer.kind === 'pointer' ? fit(object, referenceTo(pointer.target)) : undefined;
+    return closed && addresses([closed], at)[0];
+  };
+  return address;
 }
 
 function interpretLabelAddress(cx: CforallContext, node: LabelAddress): Candidate[] {
@@ -239,6 +251,7 @@ function interpretComma(cx: CforallContext, { expressions }: CommaExpression): C
   const lasts = interpret(cx, expressions[expressions.length - 1]);
   const follow = (last: Candidate): Candidate => {
     const whole = new Candidate(last.type, last.isLvalue, last.cost, () => after(effects.map(realize), realize(last)));
+    whole.depth = last.depth;
     const { specialize } = last;
     if (specialize) {
       whole.specialize = (target) => {
@@ -257,16 +270,38 @@ function interpretLifetimeCall(cx: CforallContext, node: LifetimeCallExpression)
   if (node.operator === '^?{}' || node.parent?.kind === 'ExpressionStatement')
     return resolveCall(cx, node.operator, operands, node);
   const object = pickAny(operands[0], node.object);
+  if (!object.specialize) return [constructedObject(cx, node, object, operands.slice(1))];
+  // In `(*alloc()){ ... }` the context decides which type is constructed.
+  const specialize = (target: Type): Candidate | undefined => {
+    const closed = fit(object, target);
+    return closed && unlessRejected(() => constructedObject(cx, node, closed, operands.slice(1)));
+  };
+  return [Object.assign(object.wrap(), { specialize })];
+}
+
+function constructedObject(
+  cx: CforallContext,
+  node: LifetimeCallExpression,
+  object: Candidate,
+  args: Operands,
+): Candidate {
   const setup: core.Expression[] = [];
   let held: core.Expression | undefined;
   const once = object.wrap(() => (held ??= hold(realize(object), setup)));
-  const call = pickVoid(resolveCall(cx, node.operator, [[once], ...operands.slice(1)], node), node);
+  const call = pickVoid(resolveCall(cx, node.operator, [[once], ...args], node), node);
   const build = (): core.Expression => {
     const work = realize(call);
     node.symbol = call.symbol;
     return after([...setup, work], realize(once));
   };
-  return [new Candidate(referenceTo(object.type), true, call.cost, build)];
+  return new Candidate(referenceTo(object.type), true, call.cost, build);
+}
+
+/** `f( ?, 3 )` asks for the default of the first parameter. */
+function defaultPlaceholder(cx: CforallContext, node: Expression): Candidate {
+  cx.warn(node, 'default-placeholder', "the reference compiler passes 2 for '?'; write the default value");
+  node.type = voidType;
+  return Object.assign(new Candidate(voidType, false, zeroCost, () => nothing(node.first)), { node });
 }
 
 function interpretCall(cx: CforallContext, node: CallExpression): Candidate[] {
@@ -275,7 +310,7 @@ function interpretCall(cx: CforallContext, node: CallExpression): Candidate[] {
   if (gnu) return gnu;
   const operands = node.arguments.map((argument) => {
     if (argument.kind === 'TypeName') throw failure(argument, 'no-match', 'a type cannot be an argument');
-    return interpret(cx, argument);
+    return argument.kind === 'Placeholder' ? [defaultPlaceholder(cx, argument)] : interpret(cx, argument);
   });
   const name = callee.kind === 'Identifier' ? callee.name : 'function';
   const entities = callee.kind === 'Identifier' ? lookUp(cx, name) : [];

@@ -13,11 +13,13 @@ import { resolveSpecifiers } from '../declarations/specifiers.js';
 import { declareFunction, enterParameters } from '../declarations/symbols.js';
 import { realize } from './candidate.js';
 import type { CforallContext } from './context.js';
+import { checkDeclarator, checkSpecifiers } from './declaration-checks.js';
 import { interpret, resolveForEffect } from './expressions.js';
 import { isCopyFunction } from './generated.js';
 import { bindingOf, initialize } from './initializers.js';
 import type { Enclosing } from './jumps.js';
 import { applyLifetime } from './lifetimes.js';
+import { lookUp } from './lookup.js';
 import { failure, spellTypes } from './messages.js';
 import { pickAny, pickFor } from './select.js';
 import { resolveItems } from './statements.js';
@@ -39,6 +41,10 @@ export function resolveFunction(cx: CforallContext, node: FunctionDefinition, di
     const header = resolveDeclarator(cx, specified.type, node.declarator, forall);
     const symbol = declareFunction(cx, specified, header, node);
     if (!symbol) return;
+    if (!isSystemCode(node)) {
+      checkSpecifiers(cx, node);
+      checkDeclarator(cx, symbol, node.declarator);
+    }
     if (symbol.name === 'main' && symbol.type.kind === 'function' && symbol.type.result.kind !== 'void')
       symbol.language = 'c';
     const define = (): core.FunctionBody => resolveBody(cx, node, symbol, specified.namedResults ?? []);
@@ -122,7 +128,9 @@ function declareNamedResult(cx: CforallContext, { name, type }: Entity, node: Fu
 
 /** Makes the members of the objects visible in the current scope. Each object is evaluated once. */
 export function openMembers(cx: CforallContext, objects: readonly Expression[]): void {
-  const opened = objects.flatMap((node) => cx.attempt(node, () => holdObject(cx, node)) ?? []);
+  const opened = objects.flatMap((node) =>
+    openEnumeration(cx, node) ? [] : (cx.attempt(node, () => holdObject(cx, node)) ?? []),
+  );
   const open = (object: core.Expression): void => {
     if (object.type.kind !== 'record') return;
     for (const member of object.type.record.members ?? []) {
@@ -136,6 +144,16 @@ export function openMembers(cx: CforallContext, objects: readonly Expression[]):
     }
   };
   opened.forEach(open);
+}
+
+/** Says whether the node names an enumeration, whose enumerators are then visible even if it hides them. */
+function openEnumeration(cx: CforallContext, node: Expression): boolean {
+  const tag =
+    node.kind === 'Identifier' && lookUp(cx, node.name).length === 0 ? cx.scope.findTag(node.name) : undefined;
+  if (node.kind !== 'Identifier' || tag?.type.kind !== 'enum') return false;
+  cx.use(tag, node);
+  for (const enumerator of tag.type.enumeration.enumerators) cx.scope.add(enumerator);
+  return true;
 }
 
 function holdObject(cx: CforallContext, node: Expression): core.Expression {
@@ -167,9 +185,7 @@ function holdObject(cx: CforallContext, node: Expression): core.Expression {
 function implicitMemberCalls(cx: CforallContext, node: FunctionDefinition, symbol: Entity): core.Statement[] {
   const { name } = symbol;
   const [self, source] = node.parameters;
-  if ((name !== '?{}' && name !== '^?{}') || !self) return [];
-  if (self.type.kind !== 'reference')
-    throw failure(node.declarator, 'no-match', `the first parameter of ${name} must be a reference`);
+  if ((name !== '?{}' && name !== '^?{}') || self?.type.kind !== 'reference') return [];
   const at = node.first;
   const object = referent(named(self, at));
   if (object.type.kind !== 'record' || object.type.record.isUnion) return [];
@@ -193,6 +209,7 @@ function explicitlyHandled({ body }: FunctionDefinition, name: string, self: Ent
     if (object.kind === 'Identifier') return object.symbol;
     if (object.kind === 'CastExpression') {
       const { type } = object;
+      if (type.bare === object.operand.type?.bare) return outermostPart(object.operand);
       return outermostPart(object.operand) === self &&
         self.type.kind === 'reference' &&
         self.type.target.kind === 'record'
@@ -234,7 +251,7 @@ export function resolveReturn(cx: CforallContext, { result }: Frame, node: Retur
   if (!result) return [{ kind: 'Evaluate', expression: resolveForEffect(cx, node.value), at }, leave()];
   if (result.type.kind === 'reference')
     return [leave(bindingOf(realize(pickFor(interpret(cx, node.value), result.type, node.value)), result.type))];
-  const { initializer, construct } = initialize(cx, named(result, at), node.value, node.value);
+  const { initializer, construct } = initialize(cx, named(result, at), node.value, node.value, true);
   return [
     initializer && initializer.kind !== 'InitializerList'
       ? leave(initializer)

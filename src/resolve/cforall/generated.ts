@@ -11,7 +11,7 @@ import type * as core from '../core/index.js';
 import type { Operands } from './calls.js';
 import { siteOf } from './candidate.js';
 import type { CforallContext } from './context.js';
-import { applyLifetime, asSeenFrom, isCustomized } from './lifetimes.js';
+import { applyLifetime, asSeenFrom, copyArgument, isManaged, needsCall } from './lifetimes.js';
 import { lookUpFor, objectKey, withoutReferences, type LifetimeName } from './lookup.js';
 import { failure } from './messages.js';
 import { requireMutable } from './operators.js';
@@ -69,7 +69,10 @@ export function generatedOverloads(cx: CforallContext, name: LifetimeName, type:
     ? []
     : [
         name === '?=?'
-          ? provided(type, [self, type], ([object, source]) => assign(cx, type, object, source), cost)
+          ? {
+              ...provided(type, [self, type], ([object, source]) => assign(cx, type, object, source), cost),
+              takesCopies: true,
+            }
           : provided(voidType, [self, type], memberwise, cost),
       ];
   if (name === '?=?' || (declared.length > 0 && isGeneric)) return copies;
@@ -90,7 +93,7 @@ export function generatedOverloads(cx: CforallContext, name: LifetimeName, type:
         cost,
       );
       const deleted = `the best match is a generated constructor of ${spellType(type)}, which the declared ones hide`;
-      return declared.length > 0 ? { ...overload, deleted } : overload;
+      return declared.length > 0 ? { ...overload, deleted } : { ...overload, takesCopies: true };
     });
   return [...copies, ...fieldConstructors];
 }
@@ -98,7 +101,7 @@ export function generatedOverloads(cx: CforallContext, name: LifetimeName, type:
 function isPlain(cx: CforallContext, name: LifetimeName, type: Type): boolean {
   if (type.kind === 'record' && type.record.isUnion) return true;
   return partsOfObject(type).every(
-    (part) => !asSeenFrom(cx, type, part.declared, () => isCustomized(cx, name, part.type)),
+    (part) => !asSeenFrom(cx, type, part.declared, () => needsCall(cx, name, part.type)),
   );
 }
 
@@ -133,11 +136,11 @@ function assign(cx: CforallContext, type: Type, object: core.Expression, source:
       `${spellType(type)} has no assignment, since it has a member of type ${spellType(obstacle.type)}`,
     );
   }
-  if (isPlain(cx, '?=?', type))
+  if (isPlain(cx, '?=?', type) && !isManaged(cx, type))
     return { kind: 'Assign', operator: '=', left: object, right: source, isInitialization: false, type, at: object.at };
   const setup: core.Expression[] = [];
   const to = hold(object, setup);
-  return after([...setup, eachPart(cx, '?=?', type, to, source) ?? nothing(to.at)], to);
+  return after([...setup, eachPart(cx, '?=?', type, to, source) ?? nothing(to.at)], copyArgument(cx, to));
 }
 
 /** The members after the given values are default-constructed. */

@@ -44,6 +44,7 @@ export function initialize(
   object: core.Expression,
   node: Initializer | undefined,
   at: Site,
+  isResult = false,
 ): Initialization {
   const { type } = object;
   if (!node) return { construct: applyLifetime(cx, '?{}', object) };
@@ -51,7 +52,9 @@ export function initialize(
   try {
     return initializeAsC(cx, type, node);
   } catch (error) {
-    if (!(error instanceof DiagnosticError) || error instanceof FollowUpError || !mayBeConstructed(type)) throw error;
+    if (!(error instanceof DiagnosticError) || error instanceof FollowUpError) throw error;
+    // A result is always constructed, so `return 3` can fill the first member of a structure.
+    if (!isResult && !mayBeConstructed(type)) throw error;
     try {
       return constructFrom(cx, object, node, at);
     } catch {

@@ -35,6 +35,11 @@ export function isManaged(cx: CforallContext, type: Type): boolean {
   return isCustomized(cx, '?{}', type) || isCustomized(cx, '^?{}', type);
 }
 
+/** Even the generated assignment of a managed type copies its argument and its result, and destroys the copies. */
+export function needsCall(cx: CforallContext, name: LifetimeName, type: Type): boolean {
+  return isCustomized(cx, name, type) || (name === '?=?' && isManaged(cx, type));
+}
+
 /** A generated function sees the functions declared before its structure, and those of its type arguments. */
 export function asSeenFrom<T>(cx: CforallContext, owner: Type, declared: Type, work: () => T): T {
   const horizon = owner.kind === 'record' && !declared.isPolymorphic ? cx.horizons.get(owner.record) : undefined;
@@ -55,7 +60,7 @@ export function applyLifetime(
 ): core.Expression | undefined {
   const { type, at } = object;
   const isElementwise = type.kind === 'array' && source?.type.kind === 'pointer';
-  if (!isCustomized(cx, name, type) && !isElementwise) return source && store(object, source);
+  if (!needsCall(cx, name, type) && !isElementwise) return source && store(object, source);
   if (type.kind === 'array') {
     const setup: core.Expression[] = [];
     const [to, from] = [hold(object, setup), source && hold(source, setup)];

@@ -2,6 +2,7 @@ import type { Declaration, Expression, Loop, LoopControl, LoopRange } from '../.
 import { intType } from '../../types/arithmetic.js';
 import { Entity } from '../../types/entities.js';
 import { decay, oneType, zeroType } from '../../types/intern.js';
+import { isCEnum } from '../../types/predicates.js';
 import type { Type } from '../../types/type.js';
 import { binary, constant, hiddenVariable, named, steps } from '../core/build.js';
 import type * as core from '../core/index.js';
@@ -105,7 +106,7 @@ function resolveRange(cx: CforallContext, node: LoopRange): Control {
 
   const inferred = (): Type => {
     const type = decay(pickAny((node.low && low) ?? high ?? start, node).type);
-    return type.kind === 'zero' || type.kind === 'one' ? intType : type;
+    return type.kind === 'zero' || type.kind === 'one' || (isCEnum(type) && !enumeration) ? intType : type;
   };
   const symbol = declareIndex(cx, node, inferred);
   const object = named(symbol, at);

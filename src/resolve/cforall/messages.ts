@@ -21,6 +21,16 @@ export function failure(at: Site, id: string, message: string, notes: readonly N
   return new DiagnosticError(diagnosticAt(at, 'error', id, message, shown));
 }
 
+/** For trying an interpretation whose failure is no error. */
+export function unlessRejected<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof DiagnosticError) return undefined;
+    throw error;
+  }
+}
+
 export function spellTypes(candidates: readonly Candidate[]): string {
   return [...new Set(candidates.map((candidate) => spellType(candidate.type)))].join(' or ');
 }

@@ -15,8 +15,10 @@ export interface Overload {
   readonly symbol?: Entity;
   /** Builds the function to call. */
   readonly callee?: () => core.Expression;
-  /** Spells out a provided function. Its arguments are not copied, and it gets and gives objects for references. */
+  /** Spells out a provided function. It gets and gives objects for references. */
   readonly expand?: Expand;
+  /** Whether `expand` gets copies of its value arguments, as a declared function does. */
+  readonly takesCopies?: boolean;
   /** Of the built-in operators only the cheapest counts, whatever its result type. */
   readonly isBuiltin?: boolean;
   /** Why choosing it is an error. */

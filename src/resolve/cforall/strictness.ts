@@ -10,31 +10,13 @@ import type {
   Initializer,
   InitializerList,
   Node,
-  Specifier,
 } from '../../syntax/nodes.js';
 import { closest, findAll, skipParens, walk } from '../../syntax/traverse.js';
 import { charType } from '../../types/arithmetic.js';
 import type { Entity } from '../../types/entities.js';
 import { isCharacter, isConst, isVariableLength } from '../../types/predicates.js';
 import type { Type } from '../../types/type.js';
-import type { Specified } from '../declarations/specifiers.js';
 import type { CforallContext } from './context.js';
-
-const notTypeWords =
-  /^(typedef|extern|static|auto|register|const|volatile|restrict|inline|_Noreturn|_Thread_local|__extension__)$/;
-
-function namesType(specifiers: readonly Specifier[]): boolean {
-  return specifiers.some((specifier) =>
-    specifier.kind === 'Keyword'
-      ? !notTypeWords.test(specifier.word)
-      : specifier.kind !== 'AttributeSpecifier' && specifier.kind !== 'ForallSpecifier',
-  );
-}
-
-export function checkDeclaration(cx: CforallContext, node: Declaration, specified: Specified): void {
-  if (specified.isAutoType) cx.error(node, 'auto-type', 'Cforall has no __auto_type; write the type');
-  else if (!namesType(node.specifiers)) cx.error(node, 'implicit-int', 'Cforall does not imply int; write the type');
-}
 
 export function checkFunction(cx: CforallContext, node: FunctionDefinition): void {
   walk(node.body, (inner) => {

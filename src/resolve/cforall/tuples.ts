@@ -28,6 +28,9 @@ export function interpretTuple(cx: CforallContext, node: TupleExpression): Candi
 
 export function selectElement(objects: readonly Candidate[], index: number, at: Site): Candidate[] {
   const candidates = objects.flatMap((object) => {
+    if (index === 0 && object.type.alias?.name.startsWith('[')) return [object.wrap()];
+    const selected = object.prepare && object.elements?.at(index);
+    if (selected) return [memberOfSelection(object, selected)];
     const type = object.type.kind === 'tuple' ? object.type.elements.at(index) : undefined;
     const build = (): core.Expression => referent(elementOf(realize(object), index));
     return type
@@ -36,6 +39,18 @@ export function selectElement(objects: readonly Candidate[], index: number, at: 
   });
   if (candidates.length === 0) throw failure(at, 'no-element', `${spellTypes(objects)} has no element ${index}`);
   return candidates;
+}
+
+/** An element of a member tuple is the member itself, and so can be assigned. */
+function memberOfSelection({ prepare, cost }: Candidate, member: Candidate): Candidate {
+  const build = (): core.Expression => {
+    const setup: core.Expression[] = [];
+    prepare?.(setup);
+    return after(setup, realize(member));
+  };
+  const selected = member.wrap(build, cost);
+  selected.prepare = (setup) => [prepare, member.prepare].forEach((each) => each?.(setup));
+  return selected;
 }
 
 /** Stands for an object that is evaluated once, by whichever of its uses is built first. */
@@ -53,23 +68,23 @@ function selectMembers(cx: CforallContext, objects: readonly Candidate[], node: 
   if (aggregates.length === 0) throw failure(node, 'no-member', `${spellTypes(objects)} has no members`);
   return aggregates.flatMap((object) => {
     const setup: core.Expression[] = [];
-    const once = [shared(object, setup)];
+    const once = [Object.assign(shared(object, setup), object.prepare && object.elements ? { prepare: () => {} } : {})];
+    // Whatever is built first evaluates the object, and nothing does so again.
+    const prepare = (outer: core.Expression[]): void => {
+      if (object.elements && object.prepare) return object.prepare(outer);
+      realize(once[0]);
+      outer.push(...setup.splice(0));
+    };
     return tuplesOf(
       node.members.map((member) => follow(cx, once, member)),
       node,
     ).map((tuple) => {
-      const whole = tuple.wrap(
-        () => {
-          const value = realize(tuple);
-          return after(setup, value);
-        },
-        addCosts(tuple.cost, object.cost),
-      );
-      whole.prepare = (outer) => {
-        realize(once[0]);
-        outer.push(...setup);
+      const build = (): core.Expression => {
+        const first: core.Expression[] = [];
+        prepare(first);
+        return after(first, realize(tuple));
       };
-      return whole;
+      return Object.assign(tuple.wrap(build, addCosts(tuple.cost, object.cost)), { prepare });
     });
   });
 }

@@ -2,7 +2,6 @@
 import type { Token } from '../../preprocess/token.js';
 import type { Expression as SyntaxExpression } from '../../syntax/nodes.js';
 import type { Entity } from '../../types/entities.js';
-import type { Type } from '../../types/type.js';
 import type { Closure, Expression } from './expressions.js';
 
 interface Base {
@@ -136,13 +135,10 @@ export interface Throw extends Base {
 }
 
 export interface Raised {
-  /** An lvalue of a concrete exception type, by which handlers match, also across units. */
+  /** An lvalue whose first member points to its table, which says how to match, copy and destroy it. */
   readonly object: Expression;
-  /** `void ( E *, E * )` constructs the first from the second, and `void ( E * )` destroys. Both are closed. */
-  readonly copy: Closure;
-  readonly destroy: Closure;
-  /** `void ( E * )`, the user's default handler. Without one, a resumption becomes a `throw`, and a `throw` aborts. */
-  readonly fallback: Closure | undefined;
+  /** `void ( E & )`, the default handler. */
+  readonly fallback: Closure;
 }
 
 export interface Try extends Base {
@@ -154,8 +150,8 @@ export interface Try extends Base {
 
 export interface Handler {
   readonly isResumption: boolean;
-  /** None matches every exception. */
-  readonly exception: Type | undefined;
+  /** The address that the table of a matching exception holds. None matches every exception. */
+  readonly typeId: Expression | undefined;
   /** A pointer or a reference to the exception, for the condition and the body. */
   readonly parameter: Entity;
   readonly condition: Expression | undefined;

@@ -28,12 +28,13 @@ export function nestedScopeOf(cx: ResolverContext, type: Type): Scope | undefine
   return type.kind === 'enum' ? cx.nestedScopes.get(type.enumeration) : undefined;
 }
 
-export function resolveNamedType(cx: ResolverContext, node: NamedType): Type {
+/** A leading dot, as in `.Outer.Inner`, starts the search at file scope. */
+export function resolveNamedType(cx: ResolverContext, node: NamedType, isGlobal = node.first.text === '.'): Type {
   const { name } = node.name;
-  const inner = node.qualifier && nestedScopeOf(cx, resolveNamedType(cx, node.qualifier));
+  const inner = node.qualifier && nestedScopeOf(cx, resolveNamedType(cx, node.qualifier, isGlobal));
   const entity = node.qualifier
     ? inner && typeNamedIn(cx, inner, name)
-    : cx.scope.search((scope) => typeNamedIn(cx, scope, name));
+    : (isGlobal ? cx.fileScope : cx.scope).search((scope) => typeNamedIn(cx, scope, name));
   if (!entity) {
     const predefined = predefinedTypes.get(name);
     if (predefined) return (node.name.type = predefined);
@@ -79,9 +80,21 @@ export function resolveTypeArguments(
   for (let fallback; (fallback = parameters[types.length]?.defaultType);) {
     types.push(substitute(fallback, new Map(types.map((type, index) => [parameters[index], type]))));
   }
+  const misfit = parameters.find(
+    ({ sort }, index) =>
+      types[index] && types[index].kind !== 'error' && (sort === 'dimension') !== isLength(types[index]),
+  );
+  if (misfit?.sort === 'dimension' || (misfit && misfit.sort !== 'opaque')) {
+    cx.error(at, 'type-argument-sort', `'${misfit.name}' takes a ${misfit.sort === 'dimension' ? 'length' : 'type'}`);
+    return undefined;
+  }
   if (types.length === parameters.length) return types;
   cx.error(at, 'type-argument-count', `expected ${parameters.length} type arguments, but there are ${types.length}`);
   return undefined;
+}
+
+function isLength(type: Type): boolean {
+  return type.kind === 'dimension' || (type.kind === 'variable' && type.parameter.sort === 'dimension');
 }
 
 function resolveTypeArgument(cx: ResolverContext, argument: TypeArgument): Type {

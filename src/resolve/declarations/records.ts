@@ -1,12 +1,13 @@
 import type { Note } from '../../source/diagnostic.js';
 import type { Declaration, Identifier, Node, RecordSpecifier, StaticAssertion } from '../../syntax/nodes.js';
 import { Entity, freshId, type RecordInfo } from '../../types/entities.js';
-import { addQualifiers, errorType, pointerTo, recordType } from '../../types/intern.js';
-import { Qualifier, type Type } from '../../types/type.js';
+import { errorType, recordType } from '../../types/intern.js';
+import type { Type } from '../../types/type.js';
 import { integerValue } from '../constants.js';
 import { alignmentFrom, applyAttributes, attributesIn } from './attributes.js';
 import type { ResolverContext } from './context.js';
 import { resolveDeclarator } from './declarators.js';
+import { tablePointer } from './exception-tables.js';
 import { withForall } from './forall.js';
 import { instantiate } from './named-types.js';
 import { Scope } from './scope.js';
@@ -41,12 +42,14 @@ export function resolveRecordSpecifier(cx: ResolverContext, node: RecordSpecifie
     }
     if (declares) cx.redeclare(known, node.tag);
     else cx.use(known, node.tag);
+    // The tag `E_vtable` that an exception brings names an instance.
+    if (known.type.typeArguments.length > 0) return (node.tag.type = known.type);
   }
   const record = known?.type.kind === 'record' ? known.type.record : newRecord(cx, node, scope);
   if (declares && options.forall) record.forall = options.forall;
   if (node.tag) node.tag.type = recordType(record);
   if (isDefinition) defineRecord(cx, record, node);
-  return declares && !node.typeArguments
+  return declares && !(node.typeArguments && record.forall)
     ? recordType(record)
     : instantiate(cx, recordType(record), node.typeArguments, node);
 }
@@ -81,7 +84,7 @@ function defineRecord(cx: ResolverContext, record: RecordInfo, node: RecordSpeci
   record.definition = node;
   if (record.tag) record.tag.definition = node;
   record.attributes = attributesIn(node.attributes);
-  const members = record.isException ? [tablePointer(cx)] : [];
+  const members = record.isException ? [tablePointer(cx, record)] : [];
   const scope = new Scope('record', cx.scope);
   if (cx.dialect === 'cforall') cx.nestedScopes.set(record, scope);
   cx.inScope(scope, () => {
@@ -102,11 +105,6 @@ function defineRecord(cx: ResolverContext, record: RecordInfo, node: RecordSpeci
 export function reportConcurrency(cx: ResolverContext, at: Node, keyword: string): void {
   if (cx.diagnostics.some(({ id }) => id === 'concurrency')) return;
   cx.error(at, 'concurrency', `Cforall's concurrency ('${keyword}') is not supported yet`);
-}
-
-function tablePointer(cx: ResolverContext): Entity {
-  const table = cx.fileScope.findTag('__cfa_vtable')?.type ?? errorType;
-  return new Entity('member', 'virtual_table', pointerTo(addQualifiers(table, Qualifier.const)));
 }
 
 function resolveMembers(cx: ResolverContext, node: Declaration): Entity[] {

@@ -1,8 +1,9 @@
 import type { Attribute, Keyword, OperandSpecifier, Specifier, TupleSpecifier } from '../../syntax/nodes.js';
 import { arithmeticTypeNamed } from '../../types/arithmetic.js';
-import type { Entity } from '../../types/entities.js';
+import { Entity } from '../../types/entities.js';
 import {
   addQualifiers,
+  aliasType,
   arrayOf,
   errorType,
   oneType,
@@ -14,11 +15,14 @@ import {
   voidType,
   zeroType,
 } from '../../types/intern.js';
+import { isCEnum } from '../../types/predicates.js';
+import { spellType } from '../../types/spelling.js';
 import { Qualifier, type Forall, type Type } from '../../types/type.js';
 import { requestedAlignment } from './attributes.js';
 import type { ResolverContext } from './context.js';
 import { resolveParameter, resolveTypeName } from './declarators.js';
 import { resolveEnumSpecifier } from './enums.js';
+import { tableTypeOf } from './exception-tables.js';
 import { resolveNamedType } from './named-types.js';
 import { resolveRecordSpecifier } from './records.js';
 import { isSystemCode } from './origin.js';
@@ -165,18 +169,19 @@ function typeOfSpecifier(
 function typeOfOperand(cx: ResolverContext, { operator, operand }: OperandSpecifier): Type {
   const type = operand.kind === 'TypeName' ? resolveTypeName(cx, operand) : cx.typeOfOperand(operand);
   if (operator === '_Atomic') return addQualifiers(type, Qualifier.atomic);
-  if (operator === 'vtable')
-    return addQualifiers(cx.fileScope.findTag('__cfa_vtable')?.type ?? errorType, Qualifier.const);
+  if (operator === 'vtable') return tableTypeOf(cx, type);
   if (operator !== 'basetypeof') return type;
   const value = type.kind === 'reference' ? type.target : type;
-  return value.kind === 'zero' || value.kind === 'one' || value.kind === 'enum'
-    ? basicType(cx, [])
-    : unqualified(value);
+  return value.kind === 'zero' || value.kind === 'one' || isCEnum(value) ? basicType(cx, []) : unqualified(value);
 }
 
 function typeOfTuple(cx: ResolverContext, specifier: TupleSpecifier, result: Specified): Type {
   const elements = specifier.elements.map((element) => resolveParameter(cx, element, false));
   if (elements.some((element) => element.name)) result.namedResults = elements;
   if (elements.length > 1) return tupleOf(elements.map((element) => element.type));
-  return elements[0]?.type ?? voidType;
+  const only = elements[0]?.type ?? voidType;
+  // A tuple of one element is that element. The alias remembers that `.0` may select it.
+  return only.kind === 'void' || only.alias
+    ? only
+    : aliasType(new Entity('typedef', `[${spellType(only)}]`, only), only);
 }

@@ -59,7 +59,9 @@ function declareTypedef(cx: ResolverContext, name: Identifier, type: Type, site:
     return known;
   }
   const tag = cx.dialect === 'cforall' && !isSystemCode(name) ? scope.tags?.get(name.name) : undefined;
-  if (tag && tag.type.canonical !== type.canonical) {
+  // A tag that is only mentioned, as in `typedef struct s *s`, is not yet a type name.
+  const isMentioned = tag?.type.bare === type.bare && !tag.definition;
+  if (tag && tag.type.canonical !== type.canonical && !isMentioned) {
     cx.error(
       name,
       'redefinition',

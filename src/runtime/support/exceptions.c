@@ -7,7 +7,15 @@
 #error "compile this file with -fexceptions"
 #endif
 
-typedef int (*__cfa_matcher)(const char *type, void *object);
+/* What the first member of every exception points to: `vtable( E )` of the prelude. */
+struct __cfa_table {
+  const void *type;
+  unsigned long size;
+  void (*copy)(void *, void *), (*destroy)(void *);
+  const char *(*message)(void *);
+} __attribute__((may_alias));
+
+typedef int (*__cfa_matcher)(const void *type, void *object);
 
 struct __cfa_try {
   struct __cfa_try *outer;
@@ -22,9 +30,8 @@ struct __cfa_try {
 struct __cfa_thrown {
   /* The unwinder's `struct _Unwind_Exception`. */
   _Alignas(16) unsigned long unwinder[16];
-  const char *type;
+  const struct __cfa_table *table;
   void *object;
-  void (*destroy)(void *);
   struct __cfa_try *target;
   /* The exception that was being unwound when this one was thrown. */
   struct __cfa_thrown *interrupted;
@@ -47,7 +54,7 @@ static inline struct __cfa_try *__cfa_enter(struct __cfa_try *record, __cfa_matc
 static inline void __cfa_release(struct __cfa_thrown **holder) {
   struct __cfa_thrown *thrown = *holder;
   if (--thrown->holders > 0) return;
-  thrown->destroy(thrown->object);
+  thrown->table->destroy(thrown->object);
   __builtin_free(thrown);
 }
 
@@ -67,17 +74,22 @@ static inline int __cfa_leave(struct __cfa_try *record) {
   return 1;
 }
 
-static inline __attribute__((noreturn)) void __cfa_fail(const char *what, const char *type) {
-  /* A type's code is a letter, the length of its name, and the name. */
-  int length = 0;
-  for (type++; *type >= '0' && *type <= '9'; type++) length = length * 10 + *type - '0';
-  __cfa_print_to(2, "Cforall: %s %.*s\n", what, length, type);
+static inline const struct __cfa_table *__cfa_table_of(void *object) {
+  const struct __cfa_table *table;
+  __builtin_memcpy(&table, object, sizeof table);
+  if (table) return table;
+  __cfa_print_to(2, "Cforall: an exception was raised without its vtable\n");
+  __builtin_abort();
+}
+
+static inline __attribute__((noreturn)) void __cfa_fail(const char *what, void *object) {
+  __cfa_print_to(2, "Cforall: %s %s\n", what, __cfa_table_of(object)->message(object));
   __builtin_abort();
 }
 
 static inline int __cfa_keep_unwinding(int version, int actions, unsigned long class, struct __cfa_thrown *thrown) {
   enum { end_of_stack = 16 };
-  if (actions & end_of_stack) __cfa_fail("code built without -fexceptions cannot catch", thrown->type);
+  if (actions & end_of_stack) __cfa_fail("code built without -fexceptions cannot catch", thrown->object);
   return 0;
 }
 
@@ -85,13 +97,13 @@ static inline __attribute__((noreturn)) void __cfa_unwind(struct __cfa_thrown *t
   thrown->interrupted = __cfa_state.unwinding;
   __cfa_state.unwinding = thrown;
   __cfa_force_unwind(thrown->unwinder, __cfa_keep_unwinding, 0);
-  __cfa_fail("cannot unwind the stack for", thrown->type);
+  __cfa_fail("cannot unwind the stack for", thrown->object);
 }
 
 /* Returns only if no `try` takes the exception. */
 static inline void __cfa_raise(struct __cfa_thrown *thrown) {
   for (struct __cfa_try *record = __cfa_state.innermost; record; record = record->outer) {
-    int clause = record->pick ? record->pick(thrown->type, thrown->object) : 0;
+    int clause = record->pick ? record->pick(thrown->table->type, thrown->object) : 0;
     if (clause == 0) continue;
     record->clause = clause;
     thrown->target = record;
@@ -102,21 +114,21 @@ static inline void __cfa_raise(struct __cfa_thrown *thrown) {
 
 static inline __attribute__((noreturn)) void __cfa_rethrow(struct __cfa_thrown *thrown) {
   __cfa_raise(thrown);
-  __cfa_fail("unhandled exception", thrown->type);
+  __cfa_fail("unhandled exception", thrown->object);
 }
 
-static inline void __cfa_throw(const char *type, void *object, unsigned long size, unsigned long alignment,
-                               void (*copy)(void *, void *), void (*destroy)(void *), void (*fallback)(void *)) {
-  struct __cfa_thrown *thrown __attribute__((cleanup(__cfa_release))) =
-    __builtin_calloc(1, sizeof *thrown + size + alignment);
-  if (!thrown) __cfa_fail("out of memory for", type);
-  thrown->type = type;
-  thrown->object = (void *)(((unsigned long)(thrown + 1) + alignment - 1) & -alignment);
-  thrown->destroy = destroy;
-  thrown->holders = 1;
-  copy(thrown->object, object);
+static inline void __cfa_throw(void *object, void (*fallback)(void *)) {
+  const struct __cfa_table *table = __cfa_table_of(object);
+  /* A type's alignment divides its size. */
+  unsigned long alignment = table->size & -table->size;
+  struct __cfa_thrown *room = __builtin_calloc(1, sizeof *room + table->size + alignment);
+  if (!room) __cfa_fail("out of memory for", object);
+  room->table = table;
+  room->object = (void *)(((unsigned long)(room + 1) + alignment - 1) & -alignment);
+  room->holders = 1;
+  table->copy(room->object, object);
+  struct __cfa_thrown *thrown __attribute__((cleanup(__cfa_release))) = room;
   __cfa_raise(thrown);
-  if (!fallback) __cfa_fail("unhandled exception", type);
   fallback(thrown->object);
 }
 
@@ -124,7 +136,7 @@ static inline void __cfa_restore_resumer(struct __cfa_try **saved) {
   __cfa_state.resumer = *saved;
 }
 
-static inline int __cfa_find_resumer(const char *type, void *object) {
+static inline int __cfa_find_resumer(const void *type, void *object) {
   struct __cfa_try *first __attribute__((cleanup(__cfa_restore_resumer))) = __cfa_state.resumer;
   for (struct __cfa_try *record = first; record; record = record->outer_resumer) {
     __cfa_state.resumer = record->outer_resumer;
@@ -133,9 +145,6 @@ static inline int __cfa_find_resumer(const char *type, void *object) {
   return 0;
 }
 
-static inline void __cfa_resume(const char *type, void *object, unsigned long size, unsigned long alignment,
-                                void (*copy)(void *, void *), void (*destroy)(void *), void (*fallback)(void *)) {
-  if (__cfa_find_resumer(type, object)) return;
-  if (fallback) fallback(object);
-  else __cfa_throw(type, object, size, alignment, copy, destroy, 0);
+static inline void __cfa_resume(void *object, void (*fallback)(void *)) {
+  if (!__cfa_find_resumer(__cfa_table_of(object)->type, object)) fallback(object);
 }
