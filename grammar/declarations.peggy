@@ -76,5 +76,8 @@ Designation
   / @designators:Designator+ ("=" / !Cforall &{ return designators.length === 1 && designators[0].kind === 'IndexDesignator'; })
 
 Designator
-  = "." member:Name { return { kind: 'MemberDesignator', ...NODE, member }; }
+  = "." member:Name {
+      if (isCforall) errors.forbidTypeAsMember(offset() + 1);
+      return { kind: 'MemberDesignator', ...NODE, member };
+    }
   / "[" index:ValueOrRange "]" { return { kind: 'IndexDesignator', ...NODE, index }; }

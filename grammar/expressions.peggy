@@ -76,8 +76,10 @@ BracketSuffix
     { return { kind: 'LifetimeCallExpression', ...EXPRESSION, operator: '?{}', object: undefined, arguments: list }; }
 
 MemberSuffix
-  = isArrow:Selector member:(Name / &ConcurrentRecordKeyword @WordAsName)
-    { return { kind: 'MemberExpression', ...EXPRESSION, object: undefined, isArrow, member }; }
+  = isArrow:Selector member:(Name / &ConcurrentRecordKeyword @WordAsName) {
+      if (isArrow && isCforall) errors.forbidTypeAsMember(offset() + 1);
+      return { kind: 'MemberExpression', ...EXPRESSION, object: undefined, isArrow, member };
+    }
   / Cforall isArrow:Selector "[" Enter members:(Field|1.., ","| / Abandon) Leave "]"
     { return { kind: 'MemberTupleExpression', ...EXPRESSION, object: undefined, isArrow, members }; }
   / Cforall isArrow:(Selector / &{ return tokens[offset()].text[0] === '.'; } { return false; })

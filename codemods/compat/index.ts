@@ -19,6 +19,7 @@ import { typeNames } from './names/type-names.js';
 import { jumps } from './statements/jumps.js';
 import { labels } from './statements/labels.js';
 import { loopElse } from './statements/loop-else.js';
+import { longChains } from './statements/long-chains.js';
 import { returns } from './statements/returns.js';
 import { switches } from './statements/switches.js';
 import { copiedStructs } from './structs/copied-structs.js';
@@ -58,6 +59,7 @@ export const compatCodemods: readonly Codemod[] = [
   labels,
   switches,
   loopElse,
+  longChains,
   systemHeaders,
   linkage,
 ];

@@ -10,6 +10,7 @@ import { remembered } from './collections.js';
 import * as cforall from './defect-shapes/cforall.js';
 import * as expressions from './defect-shapes/expressions.js';
 import * as initializers from './defect-shapes/initializers.js';
+import { chainBreaksOf } from './defect-shapes/parser-stack.js';
 import * as statements from './defect-shapes/statements.js';
 import { nodesOfKind } from './project-nodes.js';
 
@@ -55,7 +56,7 @@ const expressionShapes = [
   shape(
     'conditional-address-of-element',
     'ConditionalExpression',
-    ({ consequent, alternate }) => [consequent, alternate].some(expressions.isAddressOfElement),
+    ({ consequent }) => expressions.isAddressOfElement(consequent),
     "loses the address of an element in an arm of '?:'",
     "write 'a + i' for '&a[i]'",
   ),
@@ -84,8 +85,15 @@ const expressionShapes = [
     'call-through-expression',
     'CallExpression',
     expressions.callsComputedFunction,
-    'crashes on a call whose function is not a name or a member',
+    'fails on a call whose function is not a name or a member, or holds a cast',
     'store the function in a variable',
+  ),
+  shape(
+    'conversion-to-sized-array',
+    'CallExpression',
+    expressions.convertsToSizedArray,
+    'generates invalid C when it converts an argument for a parameter such as `int a[2]`',
+    'cast the argument to the exact pointer type',
   ),
   shape(
     'variadic-argument',
@@ -253,6 +261,20 @@ const declarationShapes = [
 ];
 
 const statementShapes = [
+  shape(
+    'long-else-if-chain',
+    'IfStatement',
+    (node) => chainBreaksOf(node).length > 0,
+    "runs out of parser stack on this many 'else if's",
+    'split the chain',
+  ),
+  shape(
+    'label-on-bare-block',
+    'LabeledStatement',
+    ({ body }) => statements.isBareBlock(body),
+    "drops a label on the block that is the body of an 'if' or a loop",
+    'put the label inside the braces',
+  ),
   shape(
     'label-on-return',
     'LabeledStatement',

@@ -23,16 +23,18 @@ export interface AnalyzedProgram {
   readonly units: readonly ResolvedUnit[];
   readonly files: readonly SourceFile[];
   readonly publicHeaders: ReadonlySet<SourceFile>;
+  readonly isClosed?: boolean;
 }
 
 const analyses = new WeakMap<readonly ResolvedUnit[], ProgramAnalysis>();
 
 /** The analysis of a program. All who ask about the same list of units share it. */
-export function analysisOf({ units, files, publicHeaders }: AnalyzedProgram): ProgramAnalysis {
+export function analysisOf({ units, files, publicHeaders, isClosed }: AnalyzedProgram): ProgramAnalysis {
   return remembered(analyses, units, () => {
     const read = new Set(units.flatMap((unit) => unit.tree.source.files.map(({ realPath }) => realPath)));
     const published = new Set([...publicHeaders].map(({ realPath }) => realPath));
     return new ProgramAnalysis(units, {
+      isClosed,
       isPublic: ({ realPath }) => published.has(realPath),
       unreadFiles: files.filter(({ realPath }) => !read.has(realPath)),
     });

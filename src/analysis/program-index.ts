@@ -15,6 +15,8 @@ export interface AnalysisOptions {
   readonly isPublic?: (file: SourceFile) => boolean;
   /** Files of the project that no unit read, or whose unit failed. All their text counts as inactive. */
   readonly unreadFiles?: readonly SourceFile[];
+  /** Whether no unseen code calls into the units. By default, whether one of them has a `main`. */
+  readonly isClosed?: boolean;
 }
 
 /** Why something cannot be done: a stable id in kebab case, a phrase for people, and the text in the way. */
@@ -83,7 +85,8 @@ export class ProgramIndex {
     const unit = this.unitContaining(definition);
     const byOwner = remembered(this.locals, unit, () => {
       const groups = new Map<FunctionDefinition, Entity[]>();
-      for (const entity of unit.symbols) if (entity.owner && entity.kind !== 'parameter') append(groups, entity.owner, entity);
+      for (const entity of unit.symbols)
+        if (entity.owner && entity.kind !== 'parameter') append(groups, entity.owner, entity);
       return groups;
     });
     return byOwner.get(definition) ?? [];
@@ -106,7 +109,9 @@ export class ProgramIndex {
   /** Every function that the project defines. One in a header appears once for each unit that includes it. */
   get functions(): readonly FunctionDefinition[] {
     return (this.allFunctions ??= this.units.flatMap(({ symbols }) =>
-      symbols.flatMap(({ kind, definition }) => (kind === 'function' && isProjectFunction(definition) ? [definition] : [])),
+      symbols.flatMap(({ kind, definition }) =>
+        kind === 'function' && isProjectFunction(definition) ? [definition] : [],
+      ),
     ));
   }
 
@@ -134,7 +139,9 @@ export class ProgramIndex {
 
   /** With a `main` among the units, no code that we cannot see calls into the program. */
   get isClosed(): boolean {
-    return (this.hasMain ??= this.units.some((unit) => unit.lookUp('main').some((main) => isProjectFunction(main.definition))));
+    return (this.hasMain ??=
+      this.options.isClosed ??
+      this.units.some((unit) => unit.lookUp('main').some((main) => isProjectFunction(main.definition))));
   }
 
   /**
@@ -214,7 +221,8 @@ export class ProgramIndex {
     if (rival) return blockedBy('several-definitions', `'${name}' has more than one definition`, rival.declarator);
     const attribute = entities.flatMap(({ attributes }) => attributes).find((each) => bindingAttributes.has(each.name));
     if (attribute) return blockedBy('attribute', `'${name}' has the attribute '${attribute.name}'`, attribute);
-    if (entities.some(({ asmName }) => asmName)) return blockedBy('attribute', `'${name}' has an assembler name`, place);
+    if (entities.some(({ asmName }) => asmName))
+      return blockedBy('attribute', `'${name}' has an assembler name`, place);
     const mention = this.hiddenMentionOf(entity);
     if (mention) return mentionBlocker(name, mention);
     const quoted = [...declarations, ...uses].find((each) => this.isStringized(each));

@@ -54,6 +54,7 @@ export function preprocess(
     macros: state.macros.values,
     expansions: reader.expansions,
     conditionNames: reader.conditionNames,
+    undefinedNames: reader.undefinedNames,
     diagnostics,
   };
 }

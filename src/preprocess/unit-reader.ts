@@ -29,6 +29,7 @@ export class UnitReader implements ExpanderHost, ComputedMacroHost {
   readonly definitions: Macro[] = [];
   readonly expansions: Expansion[] = [];
   readonly conditionNames: Token[] = [];
+  readonly undefinedNames: Set<string> = new Set();
   readonly diagnostics: Diagnostic[] = [];
   cursor!: FileCursor;
   searchPath!: SearchPath;
@@ -233,7 +234,9 @@ export class UnitReader implements ExpanderHost, ComputedMacroHost {
   }
 
   private noteConditionName(name: Token): void {
-    if (!this.cursor.found.file.isSystem) this.conditionNames.push(name);
+    if (this.cursor.found.file.isSystem) return;
+    this.conditionNames.push(name);
+    if (!this.lookUp(name.text)) this.undefinedNames.add(name.text);
   }
 
   private headerName(operand: readonly Token[], place: Token): HeaderName | undefined {

@@ -33,5 +33,7 @@ export interface PreprocessedUnit {
   readonly expansions: readonly Expansion[];
   /** Every name that a condition tested or expanded, directly or through another macro. */
   readonly conditionNames: readonly Token[];
+  /** Those of them that were no macro at the time. */
+  readonly undefinedNames: ReadonlySet<string>;
   readonly diagnostics: readonly Diagnostic[];
 }

@@ -34,10 +34,14 @@ export function folderOf(path: string): string {
   return isFolder ? realPathOf(path) : dirname(inRealFolder(path));
 }
 
-/** `isExcluded` prunes the walk of a folder. A file that is named itself is always taken. */
+/**
+ * `isExcluded` prunes the walk of a folder. A file that is named itself is always taken, and so is one of
+ * `wanted` that lies in a named folder.
+ */
 export async function findSources(
   paths: readonly string[],
   isExcluded: (path: string) => boolean = () => false,
+  wanted: readonly string[] = [],
 ): Promise<FoundSources> {
   const diagnostics: Diagnostic[] = [];
   const candidates = new Set<string>();
@@ -45,6 +49,7 @@ export async function findSources(
     const folder = folderOf(path);
     if (folder === realPathOf(path)) {
       for (const found of await walk(folder, isExcluded, diagnostics)) candidates.add(found);
+      for (const file of wanted) if (isInside(folder, file)) candidates.add(file);
     } else if (sourcePattern.test(path)) candidates.add(inRealFolder(existingForm(path)));
     else throw new UsageError(`${path} is not a .c, .h, .cfa or .hfa file`);
   }

@@ -11,7 +11,15 @@ import { errorDiagnostic, UsageError } from './errors.js';
 import { findSources, folderOf, type Link } from './find-sources.js';
 import { includeFolders, meaningOf, splitPathFlag } from './flags.js';
 import { includeClosure } from './includes.js';
-import { cforallPathOf, commonFolder, isHeaderPath, isInside, matchesPath, realPathOf } from './paths.js';
+import {
+  cforallPathOf,
+  commonFolder,
+  foldersUpFrom,
+  isHeaderPath,
+  isInside,
+  matchesPath,
+  realPathOf,
+} from './paths.js';
 
 export interface ProjectOptions {
   readonly paths: readonly string[];
@@ -55,7 +63,11 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
   const isExcluded = (path: string): boolean =>
     (resultFolder !== undefined && isInside(resultFolder, path)) ||
     exclude.some((glob) => matchesPath(glob, path, bases));
-  const found = await findSources(paths, isExcluded);
+  // What the build compiles is part of the program, even if it is generated and git ignores it.
+  const compiled = [...(database?.flagsByFile.keys() ?? [])].filter(
+    (path) => path.endsWith('.c') && !path.includes('/CMakeFiles/') && !foldersUpFrom(path).some(isExcluded),
+  );
+  const found = await findSources(paths, isExcluded, compiled);
   const diagnostics = [...found.diagnostics];
 
   const unlisted = database ? unlistedFiles(found.files, database, options.flags ?? []) : new Set<string>();
@@ -88,7 +100,7 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
   };
 }
 
-/** The C files that the database does not compile, and the headers that only they include. */
+/** The C files that the build neither compiles nor includes, and the headers that only they include. */
 function unlistedFiles(paths: readonly string[], database: CompileCommands, flags: readonly string[]): Set<string> {
   const isListed = (path: string): boolean => path.endsWith('.cfa') || database.flagsByFile.has(realPathOf(path));
   const allFlags = [...database.flagsByFile.values(), flags].flat(2);
@@ -97,11 +109,7 @@ function unlistedFiles(paths: readonly string[], database: CompileCommands, flag
   const forced = allFlags.flatMap((flag) => splitPathFlag(flag)?.path ?? []).filter(isHeaderPath);
   const built = reachedFrom([...paths.filter(isListed), ...forced]);
   const unbuilt = reachedFrom(paths.filter((path) => !isHeaderPath(path) && !isListed(path)));
-  return new Set(
-    paths.filter((path) =>
-      isHeaderPath(path) ? unbuilt.has(realPathOf(path)) && !built.has(realPathOf(path)) : !isListed(path),
-    ),
-  );
+  return new Set(paths.filter((path) => unbuilt.has(realPathOf(path)) && !built.has(realPathOf(path))));
 }
 
 /** Where only Cforall units are left, a `.h` beside its `.hfa` was kept for C callers, and the `.hfa` is the source. */
@@ -129,6 +137,8 @@ function unitsOf(file: SourceFile, { database, flags = [], configurations = [] }
   // The database may date from before a `--replace`.
   const listed =
     database?.flagsByFile.get(file.realPath) ?? database?.flagsByFile.get(file.realPath.replace(/fa$/, ''));
+  // The build only includes this one.
+  if (database && !listed && file.path.endsWith('.c')) return [];
   const ways = (listed ?? [[]]).flatMap((own) =>
     (configurations.length > 0 ? configurations : [[]]).map((extra) => [...own, ...flags, ...extra]),
   );

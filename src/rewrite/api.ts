@@ -52,6 +52,8 @@ export {
   isAddressOfElement,
   isElement,
   isFunctionNameString,
+  isSizedArrayParameter,
+  namesDeclaredType,
   recordsCopiedBy,
   timingOf,
 } from '../analysis/defect-shapes/expressions.js';
@@ -65,6 +67,7 @@ export {
   hasComputedSize,
   runsAtStartUp,
 } from '../analysis/defect-shapes/initializers.js';
+export { chainBreaksOf } from '../analysis/defect-shapes/parser-stack.js';
 export { losesLabel } from '../analysis/defect-shapes/statements.js';
 export { isFlatList, itemsOf, type InitializerItem } from '../analysis/initializer-items.js';
 export { nodesOfKind } from '../analysis/project-nodes.js';

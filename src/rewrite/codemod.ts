@@ -38,7 +38,7 @@ export interface Program {
   readonly files: readonly SourceFile[];
   /** Those of `files` whose interface must stay callable from C. */
   readonly publicHeaders: ReadonlySet<SourceFile>;
-  /** Whether a `main` is among the inputs, so that no unseen code calls into them. */
+  /** Whether the inputs are a whole program, with its `main`, so that no unseen code calls into them. */
   readonly isClosed: boolean;
   /** The `#if` branches of `files` that are off in every unit. */
   readonly inactiveBranches: readonly Span[];

@@ -20,10 +20,12 @@ import type { Version } from './version.js';
 function planBranches(planner: Planner, codemods: readonly Codemod[], version: Version, plan: Plan): Span[] {
   const explorer = new BranchExplorer(planner.program.units, planner.editable, version);
   const known = new Set(plan.proposals.map(({ id }) => id));
+  const isOff = (span: Span): boolean => planner.program.inactiveBranches.some((branch) => contains(branch, span));
   for (const { units, branches } of explorer.passes()) {
     const isInBranch = ({ span }: { readonly span: Span }): boolean =>
       branches.some((branch) => contains(branch, span));
     const planOn = (some: readonly ResolvedUnit[], chosen: readonly Codemod[]): Plan => {
+      const isFinal = some.length === units.length;
       const found = planner.withUnits(some).plan(chosen);
       if (found.failures.size > 0) explorer.distrust(branches);
       // A set that starts outside, such as a renaming, may reach into the branch.
@@ -31,7 +33,14 @@ function planBranches(planner: Planner, codemods: readonly Codemod[], version: V
         proposal.edits = proposal.edits.filter(
           ({ place }) => known.has(proposal.id) && isInBranch({ span: shownSpan(place) }),
         );
-      const proposals = found.proposals.filter((proposal) => isInBranch(proposal) || proposal.edits.length > 0);
+      // Text outside the branches means something else in the real build, and there it keeps its name.
+      const reachesOut = ({ id, edits }: Proposal): boolean =>
+        !known.has(id) && edits.some(({ mode, place }) => mode === 'rename' && !isOff(shownSpan(place)));
+      const unfit = found.proposals.filter((proposal) => isInBranch(proposal) && reachesOut(proposal));
+      if (isFinal) explorer.distrust(branches.filter((branch) => unfit.some(({ span }) => contains(branch, span))));
+      const proposals = found.proposals.filter(
+        (proposal) => (isInBranch(proposal) || proposal.edits.length > 0) && !(isFinal && unfit.includes(proposal)),
+      );
       return { ...found, proposals, manualEdits: found.manualEdits.filter(isInBranch) };
     };
     // Most codemods find nothing in the branches. Only the others are shown the whole program, which they may need.

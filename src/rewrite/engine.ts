@@ -1,16 +1,15 @@
 // A migration in memory: the compat codemods turn C into Cforall, and the idiom codemods improve that.
 import { preprocess } from '../preprocess/preprocessor.js';
 import type { PreprocessedUnit } from '../preprocess/unit.js';
-import type { ResolvedUnit } from '../resolve/annotations.js';
 import { hasErrors } from '../source/diagnostic.js';
 import { dialectOf, type SourceFile } from '../source/file.js';
-import type { Entity } from '../types/entities.js';
 import { analyse, soundUnits, type AnalysedUnit } from './analyse.js';
+import { Boundary } from './boundary.js';
 import { runCompatStage } from './compat-stage.js';
 import { IdiomStage } from './idiom-stage.js';
 import { LiveUnits } from './live-units.js';
 import { releaseTrees } from './memory.js';
-import type { MigrationOptions, MigrationResult, UnitInput, UnitLinkage } from './migration.js';
+import type { MigrationOptions, MigrationResult, UnitInput } from './migration.js';
 import { Planner } from './planner.js';
 import { Report } from './report.js';
 import { originalOf, Version } from './version.js';
@@ -22,24 +21,15 @@ const byPath = (a: { readonly path: string }, b: { readonly path: string }): num
 
 const isC = ({ file }: { readonly file: SourceFile }): boolean => dialectOf(file.path) === 'c';
 
-function linkageOf({ tree, symbols }: ResolvedUnit): UnitLinkage {
-  const external = symbols.filter(({ linkage }) => linkage === 'external');
-  const isDefined = ({ kind, definition, storage }: Entity): boolean =>
-    definition !== undefined || (kind === 'variable' && storage !== 'extern');
-  return {
-    file: originalOf(tree.source.file),
-    defines: external.filter(isDefined).map(({ name }) => name),
-    needs: external.filter((entity) => !isDefined(entity) && entity.uses.length > 0).map(({ name }) => name),
-  };
-}
-
 class Migration {
   private readonly report = new Report();
   private readonly inputs: readonly UnitInput[];
   private foreignFiles: readonly SourceFile[] = [];
-  private linkage: readonly UnitLinkage[] = [];
+
+  private readonly boundary: Boundary;
 
   constructor(private readonly options: MigrationOptions) {
+    this.boundary = new Boundary(options);
     this.inputs = [...options.units].sort((a, b) => byPath(a.file, b.file));
   }
 
@@ -54,7 +44,7 @@ class Migration {
         : [],
       supportFiles: isUsable ? version.supportFiles.map(({ path, text }) => ({ path, text })).sort(byPath) : [],
       foreignFiles: this.foreignFiles,
-      linkage: this.linkage,
+      linkage: this.boundary.linkage,
     };
   }
 
@@ -72,7 +62,8 @@ class Migration {
     const { report } = this;
     const unit = this.analyse(version.currentInput(input), version);
     units.add(input, unit);
-    if (!isC(input)) this.linkage = [...this.linkage, ...soundUnits([unit]).map(linkageOf)];
+    if (!isC(input)) this.boundary.add(soundUnits([unit]));
+
     for (const error of unit.errors) {
       const [{ span }, message] = [error, `this is not valid Cforall: ${error.message}`];
       if (!span || !this.inputs.some(isC)) report.diagnostics = [...report.diagnostics, error];
@@ -82,13 +73,11 @@ class Migration {
 
   /** The trees of the C are garbage once this returns. */
   private toCforall(): Version | undefined {
-    const { store, codemods } = this.options;
+    const { codemods } = this.options;
     const units = this.readSources(this.inputs.filter(isC));
     if (!units) return undefined;
     const sources = units.map(({ source }) => source);
-    const native = this.inputs
-      .filter((input) => !isC(input))
-      .map(({ file, configuration }) => preprocess(file, configuration, store));
+    const native = this.inputs.filter((input) => !isC(input)).map((input) => this.readNative(input, units.length > 0));
     const read = new Set([...sources.flatMap(({ files }) => files), ...(this.options.headers ?? [])]);
     const version = this.project(
       [...sources, ...native],
@@ -97,10 +86,19 @@ class Migration {
     const files = version.files.filter((file) => read.has(file) && isC({ file }));
     if (files.length === 0) return version;
     this.options.onProgress?.('Running the compat codemods');
-    const isClosed = this.isClosed() || native.some(({ tokens }) => tokens.some(({ text }) => text === 'main'));
+    const isClosed = this.boundary.isClosed();
     const planner = new Planner(this.options, 'c', soundUnits(units), files, isClosed);
     const compat = codemods.filter(({ stage }) => stage === 'compat');
     return runCompatStage(planner, compat, [...sources, ...native], version, this.report);
+  }
+
+  /** Beside C, a Cforall unit has a say in what the compat fixes may rename. It is resolved for good after them. */
+  private readNative(input: UnitInput, isBesideC: boolean): PreprocessedUnit {
+    if (!isBesideC) return preprocess(input.file, input.configuration, this.options.store);
+    const { source, resolved } = this.analyse(input, this.options.store);
+    if (resolved) this.boundary.add([resolved]);
+    else this.boundary.addUnresolved(source);
+    return source;
   }
 
   private rewriteInPlace(): Version | undefined {
@@ -118,24 +116,20 @@ class Migration {
   private improve(version: Version, units: LiveUnits, dialect: 'c' | 'cforall'): Version {
     const codemods = this.options.codemods.filter(({ stage }) => stage !== 'compat');
     if (codemods.length === 0) return version;
-    return new IdiomStage(this.options, dialect, this.isClosed(), units, this.report).run(codemods, version);
+    return new IdiomStage(this.options, dialect, this.boundary.isClosed(), units, this.report).run(codemods, version);
   }
 
   /** Reports the errors of all units, and gives nothing if there are any. */
   private readSources(inputs: readonly UnitInput[]): AnalysedUnit[] | undefined {
     const units = inputs.map((input) => this.analyse(input, this.options.store));
     this.report.diagnostics = units.flatMap(({ errors }) => errors);
-    this.linkage = soundUnits(units).map(linkageOf);
+    this.boundary.add(soundUnits(units));
     return this.report.diagnostics.length === 0 ? units : undefined;
   }
 
   private analyse(input: UnitInput, store: MigrationOptions['store']): AnalysedUnit {
     this.options.onProgress?.(`Reading ${input.file.path}`);
     return analyse(input, store);
-  }
-
-  private isClosed(): boolean {
-    return this.linkage.some(({ defines }) => defines.includes('main'));
   }
 
   /** Sorts the files that the units read into the project's own and the foreign ones. */

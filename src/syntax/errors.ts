@@ -68,6 +68,13 @@ export class SyntaxErrors {
     if (name) this.report(name.first, `unexpected name '${name.name}' in a type`);
   }
 
+  /** Cforall takes a type's name as a member only after the `.` of an expression. */
+  forbidTypeAsMember(place: number): void {
+    const token = this.tokens[place];
+    if (this.look.isTypeName(place) && !token.file.isSystem)
+      this.report(token, `${describe(token)} names a type here, so Cforall does not take it as a member: rename one`);
+  }
+
   checkLoopIndex(clause: LoopRange | LoopControl): LoopRange | LoopControl {
     if (clause.kind === 'LoopRange' && clause.index && clause.index.kind !== 'Identifier') {
       this.report(clause.index.first, 'the index of a range must be a name or a declaration');

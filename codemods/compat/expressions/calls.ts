@@ -5,10 +5,16 @@ import {
   decay,
   functionOf,
   isFunctionPointer,
+  isSizedArrayParameter,
+  isVariablyModified,
+  namesDeclaredType,
   pointerTo,
   promoteArgument,
   selectedAssociation,
   skipParens,
+  spellType,
+  unqualified,
+  walk,
   type CallExpression,
   type Code,
   type Expression,
@@ -16,7 +22,7 @@ import {
   type Type,
 } from 'cfa-migrate';
 import { checkSize } from './arithmetic.js';
-import { castCode, declarationCode, fallback, isSpellable, type Comparison } from './comparison.js';
+import { castCode, declarationCode, fallback, isSpellable, looksSame, type Comparison } from './comparison.js';
 import { checkConversion, valueTypeCode } from './conversions.js';
 
 function argumentsOf(node: CallExpression): Expression[] {
@@ -52,15 +58,46 @@ export function checkCall(comparison: Comparison, node: CallExpression): void {
     : declared;
 
   values.forEach((value, index) => {
-    if (index < type.parameters.length) checkConversion(comparison, value, type.parameters[index]);
-    else if (value.convertedTo) {
+    if (index < type.parameters.length) {
+      checkConversion(comparison, value, type.parameters[index]);
+      checkArrayArgument(comparison, called, value, index, type.parameters[index]);
+    } else if (value.convertedTo) {
       const { computedType } = comparison.views.of(value);
       checkSize(comparison, value, promoteArgument(computedType), value.convertedTo);
     }
   });
   if (needsPrototype) callThroughVariable(comparison, node, called, pointerTo(type), type);
-  else if (called.kind !== 'Identifier' && called.kind !== 'MemberExpression')
-    callThroughVariable(comparison, node, called, decay(called.type));
+  else if (!isPlainCallee(comparison, called)) callThroughVariable(comparison, node, called, decay(called.type));
+}
+
+/** A cast in it counts too if it is one of ours. */
+function isPlainCallee({ findings }: Comparison, called: Expression): boolean {
+  if (called.kind !== 'MemberExpression') return called.kind === 'Identifier';
+  let namesType = namesDeclaredType(called);
+  walk(called, (part) => !(namesType ||= holdsDeclaredType(findings.codeFor(part) ?? '')));
+  return !namesType;
+}
+
+function holdsDeclaredType(code: Code): boolean {
+  if (typeof code === 'string') return code.includes('uintptr_t');
+  if (Array.isArray(code)) return code.some(holdsDeclaredType);
+  return (
+    'canonical' in code &&
+    !/^((const|volatile|un|signed|char|short|int|long|float|double|void)|\W)+$/.test(spellType(code))
+  );
+}
+
+function checkArrayArgument(
+  comparison: Comparison,
+  called: Expression,
+  value: Expression,
+  index: number,
+  type: Type,
+): void {
+  if (type.kind !== 'pointer' || comparison.views.valueTypeOf(value).bare === type.bare) return;
+  if (!isSizedArrayParameter(called.symbol, index) || isVariablyModified(type)) return;
+  const target = unqualified(type);
+  comparison.cast('pointer-conversions', value, target, (other) => looksSame(other.convertedTo ?? other.type, target));
 }
 
 function callThroughVariable(

@@ -16,7 +16,9 @@ import {
 import type {
   Code,
   Context,
+  DesignatedInitializer,
   Entity,
+  Expression,
   IndexDesignator,
   InitializerItem,
   InitializerList,
@@ -82,9 +84,8 @@ const longestWrittenRange = 1024n;
 function writeIndexes(context: Context, designator: IndexDesignator): void {
   const { index, parent: item } = designator;
   if (item?.kind !== 'DesignatedInitializer') return;
-  const title = 'write the index as a number';
-  if (index.kind !== 'ValueRange')
-    return void context.change(designator, title).replace(useOf(context, index), `${integerValue(index)}`);
+
+  if (index.kind !== 'ValueRange') return writeIndex(context, item, index);
   const [low, high] = [integerValue(index.low) ?? 0n, integerValue(index.high) ?? 0n];
   const otherRange = item.designators.find(
     (each) => each !== designator && each.kind === 'IndexDesignator' && each.index.kind === 'ValueRange',
@@ -113,6 +114,18 @@ function writeIndexes(context: Context, designator: IndexDesignator): void {
     ]);
   }
   context.change(designator, 'designate each element of the range').replace(item, copies);
+}
+
+/** What the index was computed from stays, in a comment. */
+function writeIndex(context: Context, item: DesignatedInitializer, index: Expression): void {
+  const change = context.change(index, 'write the index as a number');
+  const text = context.textOf(index).replace(/\s+/g, ' ');
+  const number = `${integerValue(index)}${/\/[*/]|\*\//.test(text) ? '' : ` /* ${text} */`}`;
+  // A macro that writes the whole item has another index at each use.
+  const isWholeUse = !context.spanOf(index) && context.spanOf(item) && item.designators.length === 1;
+  if (isWholeUse && context.spanOf(item.value))
+    change.replace(useOf(context, item), [`[${number}] = `, useOf(context, item.value)]);
+  else change.replace(useOf(context, index), number);
 }
 
 function designatorsFor(path: InitializerItem['path']): Code {

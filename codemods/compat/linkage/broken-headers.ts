@@ -20,8 +20,17 @@ float side(float area) { return area > 0 && area < 100 ? sqrtf(area) : 0; }
   plan(context) {
     replaceOperatorWords(context);
     replaceGenericMath(context);
+    reportVectorIntrinsics(context);
   },
 });
+
+function reportVectorIntrinsics(context: Context): void {
+  for (const { directive, name, target } of context.units.flatMap(({ tree }) => tree.source.inclusions)) {
+    if (!target.isSystem || !/^([a-z]mm|imm|x86)intrin\.h$/.test(name)) continue;
+    const message = `the reference cannot read <${name}>; keep the code that needs it in a C file`;
+    context.needsManualEdit(directive, 'unreadable-header', message);
+  }
+}
 
 function inclusionsOf(context: Context, header: string): Directive[] {
   return cFilesOf(context)

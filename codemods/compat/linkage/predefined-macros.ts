@@ -1,5 +1,5 @@
 import { analysisOf, append, assertMacros, directivesOf, leakedMacros, lexFile } from 'cfa-migrate';
-import type { Context, ResolvedUnit, SourceFile, Span } from 'cfa-migrate';
+import type { Context, PreprocessedUnit, ResolvedUnit, SourceFile, Span } from 'cfa-migrate';
 import { compatCodemod, lineEndAfter, lineStartBefore } from '../support.js';
 import { definesMacro, isCondition, renameWord, wordsSpelled, type Word } from '../tokens/source-text.js';
 
@@ -55,12 +55,23 @@ function declarationsOf(context: Context, name: string): Word[] {
 
 function undefineLeaked(context: Context, name: string): void {
   const words = wordsSpelled(context, name).filter(({ directive }) => directive?.name !== 'include');
-  if (words.length === 0) return;
+  if (words.every(({ token }) => agreesWithLeaked(context, token.file, name))) return;
   const flag = context.units
     .flatMap(({ tree }) => tree.source.configuration.flags)
     .find((each) => each === `-D${name}` || each.startsWith(`-D${name}=`));
   if (!flag) return undefine(context, name, words);
   if ((flag.slice(name.length + 3) || '1') !== leakedMacros.get(name)) reportOverriddenFlag(context, name, words[0]);
+}
+
+/** As with a `config.h` that defines the macro just as the reference does, before anything tests it. */
+function agreesWithLeaked(context: Context, file: SourceFile, name: string): boolean {
+  const readers = readersOf(context, file).map(({ tree }) => tree.source);
+  const agrees = ({ macros, undefinedNames }: PreprocessedUnit): boolean => {
+    const macro = macros.get(name);
+    const value = macro?.parameters ? undefined : macro?.body.map(({ text }) => text).join(' ');
+    return value === leakedMacros.get(name) && !undefinedNames.has(name);
+  };
+  return readers.length > 0 && readers.every(agrees);
 }
 
 function reportOverriddenFlag(context: Context, name: string, { token }: Word): void {
@@ -101,8 +112,11 @@ function undefine(context: Context, name: string, words: readonly Word[]): void 
   const byFile = new Map<SourceFile, Word[]>();
   for (const word of words) append(byFile, word.token.file, word);
   const meet = (unit: ResolvedUnit): boolean => unit.tree.source.files.filter((file) => byFile.has(file)).length > 1;
+  const isDefinedOutside = context.units.some(({ tree }) =>
+    tree.source.definitions.some((macro) => macro.name === name && !byFile.has(macro.nameToken.file)),
+  );
   const places =
-    words.some(definesMacro) && context.units.some(meet)
+    isDefinedOutside || (words.some(definesMacro) && context.units.some(meet))
       ? context.units
           .filter(({ tree }) => tree.source.files.some((file) => byFile.has(file)))
           .map(({ tree }) => lexFile(tree.source.file, 'c')[0])

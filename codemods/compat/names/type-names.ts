@@ -1,12 +1,13 @@
 // In Cforall a tag is also a type name, in the one name space of variables and typedefs.
-import { analysisOf, append, closest, systemNamesOf } from 'cfa-migrate';
-import type { Context, Entity, ResolvedUnit } from 'cfa-migrate';
+import { analysisOf, append, closest, nodesOfKind, remembered, systemNamesOf, unitOf } from 'cfa-migrate';
+import type { Context, Entity, Identifier, Node, ResolvedUnit } from 'cfa-migrate';
 import { compatCodemod, isWithin } from '../support.js';
 import { isRenamed, renameBlocker, renameEntity } from './renaming.js';
 
 export const typeNames = compatCodemod({
   name: 'compat/type-names',
-  description: 'Renames a tag or a parameter where Cforall would take a tag for a variable, or the reverse.',
+  description:
+    'Renames a tag or a parameter where Cforall would take a tag for a variable or a member, or the reverse.',
   example: {
     before: `struct node { int key; };
 
@@ -31,9 +32,47 @@ int key_of(struct node *node2) { return node2->key; }
           separateFromTags(context, entity, tags.get(entity.name) ?? (system ? [system] : []));
         }
       }
+      separateMembers(context, unit);
     }
   },
 });
+
+/** After `->`, in a designator and in `offsetof`, a member's name must not be a type's. */
+function separateMembers(context: Context, unit: ResolvedUnit): void {
+  const names = [
+    ...nodesOfKind(unit.tree, 'MemberExpression').flatMap(({ isArrow, member }) => (isArrow ? member : [])),
+    ...nodesOfKind(unit.tree, 'MemberDesignator').map(({ member }) => member),
+    ...nodesOfKind(unit.tree, 'OffsetofExpression').flatMap(({ path }) => (path.kind === 'Identifier' ? path : [])),
+  ];
+  const typesByName = new Map<string, Entity[]>();
+  for (const entity of unit.symbols)
+    if (entity.kind === 'tag' || entity.kind === 'typedef') append(typesByName, entity.name, entity);
+  const atFileScope = (name: string): Entity[] =>
+    [unit.lookUpTag(name), ...unit.lookUp(name).filter(({ kind }) => kind === 'typedef')].flatMap((each) => each ?? []);
+  for (const use of names) {
+    const member = use.symbol;
+    if (!member || isRenamed(context, member)) continue;
+    for (const type of remembered(typesByName, use.name, () => atFileScope(use.name))) {
+      if (isRenamed(context, type) || isRenamed(context, member) || !isTypeAt(context, unit, type, use)) continue;
+      const keepsType = renameBlocker(context, type) && !renameBlocker(context, member);
+      renameEntity(context, keepsType ? member : type, 'which is both a type and a member');
+    }
+  }
+}
+
+/** A member that is declared after the type hides it, from there on. */
+function isTypeAt(context: Context, unit: ResolvedUnit, type: Entity, use: Identifier): boolean {
+  const { tokens } = unit.tree.source;
+  // The tokens of system headers are shared between units, and have no index of their own.
+  const placeOf = ({ first }: Node): number => (tokens[first.index] === first ? first.index : tokens.indexOf(first));
+  const start = placeOf(type.declarations[0] ?? use);
+  if (start < 0 || start >= use.first.index || (type.owner && !isWithin(use, type.owner))) return false;
+  const namesakes = [use.symbol as Entity, ...analysisOf(context).entitiesNamed(use.name)];
+  return !namesakes.some(({ kind, owner, declarations: [name] }) => {
+    const isInScope = kind === 'member' && name && unitOf(name) === unit.tree && (!owner || isWithin(use, owner));
+    return isInScope && start < placeOf(name) && placeOf(name) < use.first.index;
+  });
+}
 
 function separateTag(context: Context, unit: ResolvedUnit, tag: Entity): void {
   if (tag.owner && tag.shadows && tag.definition)

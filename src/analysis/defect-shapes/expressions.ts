@@ -1,9 +1,12 @@
 import type { CallExpression, CommaExpression, CompoundLiteral, Expression, Node } from '../../syntax/nodes.js';
-import type { ConditionalExpression, Identifier } from '../../syntax/nodes.js';
-import { findAll, isExpression, skipParens } from '../../syntax/traverse.js';
+import type { ArrayDeclarator, ConditionalExpression, Identifier } from '../../syntax/nodes.js';
+import { findAll, isExpression, skipParens, walk } from '../../syntax/traverse.js';
+import type { Entity } from '../../types/entities.js';
+import { decay } from '../../types/intern.js';
 import { isArithmetic } from '../../types/predicates.js';
 import type { Type } from '../../types/type.js';
 import { isUnevaluated } from '../access.js';
+import { dimensionsOf } from './initializers.js';
 
 /** `a[i]` or `*p`, which the reference treats as a call that returns a reference. */
 export function isElement(expression: Expression): boolean {
@@ -31,7 +34,7 @@ export function isLongCommaChain({ expressions }: CommaExpression): boolean {
   return stores.length > longestSafeCommaChain;
 }
 
-/** A call is safe when its function is a name or a member, with or without `*`. */
+/** A call is safe when its function is a name or a member, with or without `*`, and names no type. */
 export function callsComputedFunction({ callee }: CallExpression): boolean {
   let inner = skipParens(callee);
   if (inner.kind === 'UnaryExpression' && inner.operator === '*') {
@@ -39,7 +42,39 @@ export function callsComputedFunction({ callee }: CallExpression): boolean {
     if (inner.type?.kind === 'pointer' && inner.type.target.kind === 'pointer') return true;
   }
   const computed = ['SubscriptExpression', 'CallExpression', 'ConditionalExpression', 'CastExpression'];
-  return computed.includes(inner.kind) && callee.type?.kind !== 'record';
+  return (computed.includes(inner.kind) && callee.type?.kind !== 'record') || namesDeclaredType(inner);
+}
+
+/** The reference's passes skip the function of a call, so a tag or a typedef in it is never looked up. */
+export function namesDeclaredType(callee: Expression): boolean {
+  let found = false;
+  if (callee.kind !== 'Identifier')
+    walk(
+      callee,
+      ({ kind }) => !(found ||= kind === 'NamedType' || kind === 'RecordSpecifier' || kind === 'EnumSpecifier'),
+    );
+  return found;
+}
+
+/** Whether a parameter is written as an array with a size. The reference casts an argument to just that type. */
+export function isSizedArrayParameter(callee: Entity | undefined, position: number): boolean {
+  return (callee?.declarations ?? []).some((name) => {
+    let outer = name.parent;
+    while (outer?.kind === 'ParenDeclarator' || outer?.kind === 'PointerDeclarator') outer = outer.parent;
+    const parameter = outer?.kind === 'FunctionDeclarator' ? outer.parameters.at(position) : undefined;
+    const [dimension] = dimensionsOf(parameter?.declarator);
+    return dimension !== undefined && hasSize(dimension);
+  });
+}
+
+const hasSize = ({ size, last }: ArrayDeclarator): boolean =>
+  size !== undefined || last.file.text[last.start - 1] === '*';
+
+export function convertsToSizedArray({ callee, arguments: values }: CallExpression): boolean {
+  return values.some(({ type, convertedTo }: { type?: Type; convertedTo?: Type }, position) => {
+    const isConverted = type && convertedTo?.kind === 'pointer' && decay(type).bare !== convertedTo.bare;
+    return isConverted && isSizedArrayParameter(skipParens(callee).symbol, position);
+  });
 }
 
 /** `__func__` and its kin, other than in a system macro such as `assert`, where only a message shows it. */

@@ -26,7 +26,16 @@ function copiesAggregate(node: Node): boolean {
 /** Whether a jump to a label on this statement goes wrong. A label on an empty statement is always safe. */
 export function losesLabel(statement: Statement | undefined): boolean {
   if (statement?.kind === 'ReturnStatement') return statement.value !== undefined;
-  return statement?.kind === 'BreakStatement' || statement?.kind === 'ContinueStatement' || needsTemporaries(statement);
+  if (statement?.kind === 'BreakStatement' || statement?.kind === 'ContinueStatement') return true;
+  return isBareBlock(statement) || needsTemporaries(statement);
+}
+
+/** A block that, with its labels, is the whole body of an `if` or a loop. */
+export function isBareBlock(statement: Statement | undefined): boolean {
+  if (statement?.kind !== 'Block') return false;
+  let holder = statement.parent;
+  while (holder?.kind === 'LabeledStatement' || holder?.kind === 'CaseStatement') holder = holder.parent;
+  return holder?.kind !== 'Block' && holder?.kind !== 'SwitchStatement';
 }
 
 /** An `extern` variable or a prototype inside a function. */
