@@ -3,9 +3,11 @@ import {
   analysisOf,
   blockedBy,
   closest,
+  functionDeclaratorOf,
   isInteger,
   skipParens,
   unitOf,
+  writtenSpan,
   type Blocker,
   type ChangeSet,
   type Code,
@@ -108,4 +110,18 @@ export function connectedGroups<Item>(
     for (const member of group) placed.add(member);
     return [[...group]];
   });
+}
+
+/** Moves the types of a K&R definition's parameters into its head, as any Cforall signature needs. */
+export function modernize(change: ChangeSet, definition: FunctionDefinition, dropped: readonly number[] = []): void {
+  const names = functionDeclaratorOf(definition.declarator)?.oldStyleNames ?? [];
+  definition.parameters.forEach(({ definition: site }, position) => {
+    if (dropped.includes(position)) return;
+    if (site?.kind !== 'InitDeclarator' || site.parent?.kind !== 'Declaration')
+      return void change.wrap(names[position], 'int ');
+    const { specifiers, declarators } = site.parent;
+    const [words, first] = [writtenSpan(specifiers[0]), writtenSpan(declarators[0])];
+    change.replace(names[position], [words.file.text.slice(words.start, first.start).trim(), ' ', site]);
+  });
+  for (const declaration of definition.oldStyleDeclarations) change.remove(declaration);
 }

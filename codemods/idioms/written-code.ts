@@ -1,5 +1,19 @@
 // Questions about how code is spelled, for the codemods that change signatures.
-import type { Context, Declarator, Node, PointerDeclarator, Span, Token } from 'cfa-migrate';
+import {
+  commentsOf,
+  isBool,
+  unitOf,
+  walk,
+  writtenSpan,
+  type Context,
+  type Declarator,
+  type Expression,
+  type Node,
+  type PointerDeclarator,
+  type Span,
+  type Token,
+  type Type,
+} from 'cfa-migrate';
 
 /** Whether the token stands in a file's running text or in a macro's argument, and not in a macro's body. */
 export function isWritten(token: Token): boolean {
@@ -42,4 +56,45 @@ export function withOwnParens(context: Context, node: Node): Node {
   while (outer.parent?.kind === 'ParenExpression' && isWritten(outer.parent.first) && context.spanOf(outer.parent))
     outer = outer.parent;
   return outer;
+}
+
+/** Whether the statement is an item of a block, after any labels. */
+export function isInBlock(statement: Node): boolean {
+  let outer = statement.parent;
+  while (outer?.kind === 'CaseStatement' || outer?.kind === 'LabeledStatement') outer = outer.parent;
+  return outer?.kind === 'Block';
+}
+
+/** The comment that ends the line on which the node ends. */
+export function trailingCommentOf(node: Node): Span | undefined {
+  const { file, end } = writtenSpan(node);
+  const start = end + (/^[ \t]*/.exec(file.text.slice(end, end + 200))?.[0].length ?? 0);
+  return file.text[start] === '/' ? commentsOf(file).find((comment) => comment.start === start) : undefined;
+}
+
+/** The zero of a type, as code at `place` would spell it. */
+export function zeroOf(type: Type, place: Node): string {
+  if (type.kind === 'record') return '{ 0 }';
+  const first = type.kind === 'enum' ? type.enumeration.enumerators.at(0) : undefined;
+  if (first && (first.value === 0n || type.kind !== 'enum' || type.enumeration.flavour !== 'c')) return first.name;
+  if (isBool(type)) return unitOf(place).source.macros.has('false') ? 'false' : '0';
+  return type.kind === 'pointer' && unitOf(place).source.macros.has('NULL') ? 'NULL' : '0';
+}
+
+/** Whether two expressions are written alike, parentheses aside. */
+export function isSameCode(a: Expression, b: Expression): boolean {
+  const spell = (root: Expression): string => {
+    const parts: unknown[] = [];
+    walk(root, (node) => {
+      if (node.kind === 'ParenExpression') return;
+      const word = node.kind === 'Identifier' ? node.name : 'text' in node && node.text;
+      parts.push(node.kind, 'operator' in node && node.operator, 'isArrow' in node && node.isArrow, word);
+    });
+    return parts.join();
+  };
+  return spell(a) === spell(b);
+}
+
+export function startsLine({ file, start }: Span): boolean {
+  return file.text.slice(file.lineStart(file.lineAt(start)), start).trim() === '';
 }

@@ -9,13 +9,14 @@ import type { RealProject } from './projects.js';
 export const cacheFolder: string = join(packageRoot, '.cache', 'real');
 
 /** The folder of a project's sources. */
-export function fetchProject({ name, origin, folder, files }: RealProject): string {
+export function fetchProject({ name, origin, folder, configure, files }: RealProject): string {
   return cached(name, (work, kept) => {
     const archive = 'source' in origin ? downloadSource(origin.source, work) : downloadBinary(origin.binary, work);
     const members = folder === '.' ? [] : ['--wildcards', '--no-wildcards-match-slash', `*/${folder}`];
     mkdirSync(join(work, 'tree'));
     run(['tar', '-xf', archive, '-C', 'tree', '--strip-components=1', ...members], work);
     const top = join(work, 'tree', folder);
+    if (configure) run(['sh', '-ec', configure], top);
     for (const file of glob.sync([...files], { cwd: top })) cpSync(join(top, file), join(kept, file));
   });
 }
@@ -46,7 +47,7 @@ function cached(name: string, fill: (work: string, kept: string) => void): strin
 
 /** Needs a `deb-src` entry among apt's sources. The upstream archive is used, without Debian's patches. */
 function downloadSource(name: string, work: string): string {
-  run(['apt-get', 'source', '--download-only', '-qq', name], work);
+  run(['apt-get', 'source', '--download-only', '--tar-only', '-qq', name], work);
   return onlyFile('*.orig.tar.{gz,bz2,xz}', work);
 }
 

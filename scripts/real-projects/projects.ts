@@ -7,6 +7,8 @@ export interface RealProject {
   readonly origin: { readonly source: string } | { readonly binary: string };
   /** The folder to take from the archive, below its top folder. */
   readonly folder: string;
+  /** A shell script that makes the configured headers there. */
+  readonly configure?: string;
   /** Globs of the files to keep from it. */
   readonly files: readonly string[];
   readonly flags: readonly string[];
@@ -15,6 +17,9 @@ export interface RealProject {
 }
 
 export const luaScripts: string = join(import.meta.dirname, 'lua');
+
+const jsonTests =
+  'test1 test_cast test_deep_copy test_json_pointer test_parse test_parse_int64 test_printbuf test_visit'.split(' ');
 
 export const realProjects: readonly RealProject[] = [
   {
@@ -65,6 +70,28 @@ export const realProjects: readonly RealProject[] = [
         (script) => `"$BIN/lua" "$SCRIPTS/${script}.lua"`,
       ),
       '"$BIN/luac" -s -o compiled "$SCRIPTS/tables.lua" && cksum compiled && "$BIN/lua" compiled',
+    ],
+  },
+  {
+    name: 'json-c',
+    origin: { source: 'json-c' },
+    folder: '.',
+    configure: 'cmake -B configured -DBUILD_TESTING=OFF -DDISABLE_EXTRA_LIBS=ON . && cp configured/*.h .',
+    files: ['!(libjson).c', '!(apps_config).h', `tests/{${jsonTests.join()}}.c`, 'tests/parse_flags.h'],
+    flags: ['-I.', '-D_GNU_SOURCE'],
+    checks: jsonTests.map((name) => `_JSON_C_STRERROR_ENABLE=1 "$BIN/${name}" 2>&1`),
+  },
+  {
+    name: 'md4c',
+    origin: { source: 'md4c' },
+    folder: '.',
+    files: ['{src,md2html}/*.[ch]', 'test/*.txt'],
+    flags: ['-Isrc', '-DMD_VERSION_MAJOR=0', '-DMD_VERSION_MINOR=4', '-DMD_VERSION_RELEASE=8'],
+    checks: [
+      'for text in "$SOURCES"/test/*.txt; do "$BIN/md2html" --full-html "$text"; done',
+      // Each example of the specification stands between two fences, and has its result after a dot.
+      `awk '/^\`+ example/ { file = "example" ++n; next } /^\\.$/ { close(file); file = "" } file { gsub("→", "\\t"); print > file }' "$SOURCES"/test/*.txt &&
+       for text in example*; do "$BIN/md2html" --github --flatex-math --fwiki-links --funderline "$text"; done`,
     ],
   },
 ];

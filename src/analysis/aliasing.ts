@@ -34,7 +34,12 @@ export function placeBehind(pointer: Expression): MemoryPlace {
     return { ...array, path: [...array.path, 0] };
   }
   if (node.kind === 'UnaryExpression' && node.operator === '&') return placeOf(node.operand);
-  if (node.kind === 'BinaryExpression' && node.operator === '+' && node.right.type?.kind === 'arithmetic') return offset(placeBehind(node.left), node.right);
+  if (
+    node.kind === 'BinaryExpression' &&
+    node.operator === '+' &&
+    /^(arithmetic|zero|one)$/.test(node.right.type?.kind)
+  )
+    return offset(placeBehind(node.left), node.right);
   return { variable: undefined, pointer: node, path: [0] };
 }
 

@@ -11,6 +11,7 @@ export { stepsAfter, stepsBefore, type FlowGraph, type Step, type StepKind } fro
 export type { MacroBodyName, Mention } from './hidden-text.js';
 export { placeKey, typeKey, type ProgramSymbol } from './identity.js';
 export type { LibraryRole } from './library.js';
+export type { Origins } from './origins.js';
 export { analysisOf, ProgramAnalysis } from './program-analysis.js';
 export { blockedBy, mentionBlocker, type AnalysisOptions, type Blocker } from './program-index.js';
 export type { VariableFlow } from './variable-flow.js';

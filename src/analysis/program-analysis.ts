@@ -8,13 +8,15 @@ import { isVolatile } from '../types/predicates.js';
 import type { Type } from '../types/type.js';
 import { accessOf, type Access } from './access.js';
 import { mayOverlap, type MemoryPlace } from './aliasing.js';
-import { calleeOf, isAutomatic, isCall } from './calls.js';
+import { calleeOf, isAutomatic, isCall, variableOf } from './calls.js';
 import { remembered } from './collections.js';
 import { Effects, forEachEvaluated, type Summary } from './effects.js';
 import { Escapes, type PointerFacts } from './escapes.js';
 import { buildFlowGraph } from './flow-builder.js';
 import type { FlowGraph } from './flow-graph.js';
+import type { ProgramSymbol } from './identity.js';
 import { isDeclaredNoReturn, libraryFunction, type LibraryRole } from './library.js';
+import { findOrigins, type Origins } from './origins.js';
 import { ProgramIndex } from './program-index.js';
 import { borrowerOf, VariableFlow } from './variable-flow.js';
 
@@ -46,6 +48,7 @@ export class ProgramAnalysis extends ProgramIndex {
   private readonly effects = new Effects(this);
   private readonly flows = new Map<FunctionDefinition, VariableFlow>();
   private readonly noReturn = new Map<Entity, boolean>();
+  private readonly origins = new Map<Entity | Node | undefined, Origins>();
   private readonly exposed = new Map<Entity, boolean>();
 
   /** A function's flow graph, with the liveness and definite assignment of its variables. */
@@ -145,6 +148,29 @@ export class ProgramAnalysis extends ProgramIndex {
   /** Whether two places of one evaluation can share a byte. See `placeOf` and `placeBehind`. */
   mayOverlap(a: MemoryPlace, b: MemoryPlace): boolean {
     return mayOverlap(a, b, this);
+  }
+
+  /** The objects that a place may lie in, in any call of its function. */
+  originsOf(place: MemoryPlace): Origins {
+    const start = place.variable ?? (place.pointer && (variableOf(place.pointer) ?? place.pointer));
+    return remembered(this.origins, start, () => findOrigins(place, this));
+  }
+
+  /** Whether a pointer whose own trail is lost could lead to one of the objects. */
+  mayHaveEscaped({ variables, allocations, isOpen }: Origins): boolean {
+    const escapes = ({ entities: [variable] }: ProgramSymbol): unknown =>
+      this.escapeOf(variable) ?? this.exportOf(variable);
+    return isOpen || allocations.size > 0 || [...variables].some(escapes);
+  }
+
+  /** Whether two places, which may be in different functions, can lie in one object. */
+  mayShareObject(a: MemoryPlace, b: MemoryPlace): boolean {
+    const [first, second] = [this.originsOf(a), this.originsOf(b)];
+    if ((first.isOpen && this.mayHaveEscaped(second)) || (second.isOpen && this.mayHaveEscaped(first))) return true;
+    return (
+      [...first.variables].some((variable) => second.variables.has(variable)) ||
+      [...first.allocations].some((allocation) => second.allocations.has(allocation))
+    );
   }
 
   /** Whether an object of this type runs a constructor or a destructor that the program defines. */

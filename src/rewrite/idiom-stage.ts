@@ -15,7 +15,7 @@ import { mergeProposals, Planner } from './planner.js';
 import type { Obstacle, Proposal } from './proposal.js';
 import type { Report } from './report.js';
 import { applyRound, changesIn, findingOf, losersOf, settle, type Accepted } from './round.js';
-import { contains, shownSpan } from './spans.js';
+import { contains, shownSpan, spanKey } from './spans.js';
 import { Spelling } from './spelling.js';
 import { originalOf, originalSpan, type Version } from './version.js';
 
@@ -91,6 +91,8 @@ interface Round {
   readonly outline: Outline;
   /** They stand only if this round turns out to be the last. */
   readonly refusals: readonly Finding[];
+  /** Those whose candidate a later codemod takes in this round. They stand, though they will not be made again. */
+  readonly passedOn: readonly Finding[];
   readonly manualEdits: readonly Finding[];
   readonly failed: ReadonlySet<Codemod>;
 }
@@ -101,10 +103,22 @@ function without(accepted: Accepted, sets: Set<Proposal>): Accepted {
   return new Map([...accepted].filter(([set]) => !sets.has(set)));
 }
 
+function passedOnAmong(refusals: readonly Finding[], accepted: Accepted, codemods: readonly Codemod[]): Finding[] {
+  const patchesByFile = new Map<SourceFile, (readonly [Span, number])[]>();
+  for (const [{ codemod }, patches] of accepted)
+    for (const patch of patches)
+      remembered(patchesByFile, patch.file, () => []).push([patch, codemods.indexOf(codemod)]);
+  return refusals.filter(({ codemod, span }) => {
+    const rank = codemods.findIndex(({ name }) => name === codemod);
+    return patchesByFile.get(span.file)?.some(([patch, taker]) => taker > rank && contains(span, patch));
+  });
+}
+
 export class IdiomStage {
   /** Sets that were applied, or that broke the program. Neither kind is tried again. */
   private readonly done = new Set<string>();
   private readonly lastingRefusals: Finding[] = [];
+  private readonly passedOn: Finding[] = [];
 
   constructor(
     private readonly options: MigrationOptions,
@@ -124,12 +138,21 @@ export class IdiomStage {
       const failedNames = [...round.failed].map(({ name }) => name);
       if (report.changes.some(({ codemod }) => failedNames.includes(codemod))) return this.restart(codemods, start);
       if (round.accepted.size === 0) {
-        report.refusals = [...report.refusals, ...round.refusals, ...this.lastingRefusals];
+        report.refusals = [...report.refusals, ...round.refusals, ...this.lastingRefusals, ...this.stillRefused(round)];
         report.manualEdits = [...report.manualEdits, ...round.manualEdits];
         return version;
       }
+      this.passedOn.push(...round.passedOn);
       version = this.apply(round, version);
     }
+  }
+
+  /** The latest refusal of each candidate that was passed on, unless the last round has its own. */
+  private stillRefused(last: Round): Finding[] {
+    const keyOf = ({ codemod, span }: Finding): string => `${codemod} ${spanKey({ ...originalSpan(span), end: 0 })}`;
+    const latest = new Map(this.passedOn.map((refusal) => [keyOf(refusal), refusal]));
+    for (const refusal of last.refusals) latest.delete(keyOf(refusal));
+    return [...latest.values()];
   }
 
   /** Undoes the rounds so far, since a codemod that fails must leave nothing behind. */
@@ -160,7 +183,15 @@ export class IdiomStage {
       ...late.map((proposal) => findingOf(proposal, { reason: 'too-many-rounds', message })),
     ];
     for (const proposal of accepted.keys()) proposal.letGoOfTrees();
-    return { accepted, outline, refusals, manualEdits: plan.manualEdits, failed: new Set(plan.failures.keys()) };
+    const passedOn = passedOnAmong(plan.refusals, accepted, codemods);
+    return {
+      accepted,
+      outline,
+      refusals,
+      passedOn,
+      manualEdits: plan.manualEdits,
+      failed: new Set(plan.failures.keys()),
+    };
   }
 
   private apply(round: Round, version: Version): Version {

@@ -4,14 +4,29 @@ import {
   closest,
   code,
   defineCodemod,
+  findAll,
   integerValue,
   intType,
   isComplete,
+  isFloating,
   isInteger,
   isVariablyModified,
+  joinCode,
+  longType,
+  Precedence,
+  precedenceOf,
+  sizeOf,
+  skipParens,
+  withParens,
+  type Blocker,
+  type CallExpression,
+  type Code,
+  type Codemod,
+  type Context,
+  type Entity,
+  type Expression,
+  type Type,
 } from 'cfa-migrate';
-import { findAll, precedenceOf, Precedence, skipParens, withParens } from 'cfa-migrate';
-import type { Blocker, CallExpression, Code, Codemod, Context, Entity, Expression, Type } from 'cfa-migrate';
 import { headerBlocker } from '../library-headers.js';
 import { functionsToPlan } from '../loops/copies.js';
 import { isPlain } from '../written-code.js';
@@ -69,8 +84,8 @@ interface Request {
   readonly block: Expression | undefined;
   /** What is measured, if the size is a plain multiple of one `sizeof`. */
   readonly element: Type | undefined;
-  /** None for one object. */
-  readonly count: Expression | undefined;
+  /** The other factors. None for one object. */
+  readonly counts: readonly Expression[];
 }
 
 const argumentCounts = new Map([
@@ -84,17 +99,24 @@ function requestOf(call: CallExpression): Request | undefined {
   const operands = call.arguments.filter((argument) => argument.kind !== 'TypeName');
   if (callee?.kind !== 'function' || argumentCounts.get(callee.name) !== operands.length) return undefined;
   if (!operands.some((operand) => findAll(operand, 'SizeExpression').length > 0)) return undefined;
-  const size = skipParens(operands[operands.length - 1]);
-  const product = size.kind === 'BinaryExpression' && size.operator === '*' ? [size.left, size.right] : [size];
-  const factors = (callee.name === 'calloc' ? operands : product).map(skipParens);
+  const factors = callee.name === 'calloc' ? operands.map(skipParens) : factorsOf(operands[operands.length - 1]);
   const measure = factors.findLast((factor) => factor.kind === 'SizeExpression' && factor.operator === 'sizeof');
   return {
     call,
     callee,
     block: callee.name === 'realloc' ? operands[0] : undefined,
     element: measure?.kind === 'SizeExpression' ? measure.operand.type : undefined,
-    count: factors.find((factor) => factor !== measure),
+    counts: factors.filter((factor) => factor !== measure),
   };
+}
+
+/** `sizeof(T) * w * h` has three. In `w * h * sizeof(T)`, the first product is one, since it has a type of its own. */
+function factorsOf(whole: Expression): Expression[] {
+  const size = skipParens(whole);
+  if (size.kind !== 'BinaryExpression' || size.operator !== '*') return [size];
+  const left = factorsOf(size.left);
+  const isWide = left.some(({ kind }) => kind === 'SizeExpression');
+  return [...(isWide ? left : [skipParens(size.left)]), skipParens(size.right)];
 }
 
 /** The call with the cast around it, if it has one. */
@@ -116,7 +138,7 @@ function destinationOf(result: Expression): Type | undefined {
 
 function findBlocker(
   context: Context,
-  { call, element, count, block }: Request,
+  { call, element, counts, block }: Request,
   result: Expression,
 ): Blocker | undefined {
   const unit = analysisOf(context).unitContaining(call);
@@ -124,14 +146,15 @@ function findBlocker(
   const target = destination?.kind === 'pointer' ? destination.target : undefined;
   if (![result.first, call.first, call.last].every(isPlain))
     return blockedBy('in-macro', 'a macro spells the allocation', call);
-  if (!element) return blockedBy('size-is-not-a-multiple', 'the size is not a number of whole objects', call);
+  if (!element || counts.some(({ type }) => isFloating(type)))
+    return blockedBy('size-is-not-a-multiple', 'the size is not a number of whole objects', call);
   if (!target || target.kind === 'void')
     return blockedBy('no-typed-destination', 'the block does not go straight into a typed pointer', result);
   if (target.bare !== element.bare)
     return blockedBy('size-of-other-type', 'the size is not that of what the pointer points to', call);
   if (!isPlainObject(target))
     return blockedBy('unusual-element', 'the typed forms do not take this type of element', call);
-  if ([count, block].some((part) => part && !context.spanOf(part)))
+  if ([...counts, block].some((part) => part && !context.spanOf(part)))
     return blockedBy('in-macro', 'a macro spells part of the size', call);
   if (block && block.type.kind !== 'pointer')
     return blockedBy('no-block', "this 'realloc' has no block to resize", block);
@@ -148,11 +171,14 @@ function isPlainObject(type: Type): boolean {
   return (type.record.tag ?? type.record.typedef) !== undefined && !(last?.kind === 'array' && !last.length);
 }
 
-function typedForm({ callee, block, count }: Request): Code {
-  const isOne = !count || (count.kind === 'NumberLiteral' && isPlain(count.first) && integerValue(count) === 1n);
+function typedForm({ callee, block, counts: [count, ...others] }: Request): Code {
+  const isOne =
+    !count ||
+    (others.length === 0 && count.kind === 'NumberLiteral' && isPlain(count.first) && integerValue(count) === 1n);
   const isWide =
     count && isInteger(count.type) && (count.type.kind !== 'arithmetic' || count.type.rank >= intType.rank);
-  const number: Code = isOne ? '1' : isWide ? count : code`(size_t)${count}`;
+  const needsCast = others.length > 0 ? sizeOf(count.type) !== sizeOf(longType) : !isWide;
+  const number: Code = isOne ? '1' : joinCode([needsCast ? code`(size_t)${count}` : count, ...others], ' * ');
   if (callee.name === 'calloc') return code`calloc(${number})`;
   if (!block) return isOne ? 'malloc()' : code`alloc(${number})`;
   const old = precedenceOf(block) >= Precedence.postfix ? block : code`(${block})`;

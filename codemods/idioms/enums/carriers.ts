@@ -13,6 +13,7 @@ import {
   objectNamedBy,
   skipParens,
   withParens,
+  type BinaryExpression,
   type Destination,
   type Entity,
   type Expression,
@@ -23,6 +24,7 @@ import {
 import { usesWithin, type CountedLoop } from '../loops/counted-loop.js';
 import { enumKeyOf, expansionSpelling, type Census } from './census.js';
 import type { Group } from './groups.js';
+import { highestValueOf } from './numbers.js';
 import { retypablePlacesOf } from './retyping.js';
 
 export class Carriers {
@@ -35,7 +37,7 @@ export class Carriers {
     readonly group: Group,
     readonly loops: readonly CountedLoop[],
     private readonly census: Census,
-    private readonly analysis: ProgramAnalysis,
+    readonly analysis: ProgramAnalysis,
   ) {
     this.names = new Set(group.names);
     this.indexUses = new Set(loops.flatMap(({ index, node }) => usesWithin(index, node.body)));
@@ -53,7 +55,8 @@ export class Carriers {
   counts(): Expression[] {
     const { group, census } = this;
     if (!group.count) return [];
-    const candidates = group.kind === 'enum' ? census.typed.get(group.key) : census.macroNumbers.get(group.count);
+    const numbers = census.macroNumbers.get(group.count)?.map((number) => this.sumAround(number) ?? number);
+    const candidates = group.kind === 'enum' ? census.typed.get(group.key) : numbers;
     return (candidates ?? []).filter(
       (each) => each.kind !== 'ParenExpression' && this.constantName(each) === group.count,
     );
@@ -90,6 +93,7 @@ export class Carriers {
         ? node.name
         : undefined;
     }
+    if (node.kind === 'BinaryExpression') return this.sumAround(node.right) && group.count;
     const macro = node.kind === 'NumberLiteral' ? expansionSpelling(node.first)?.macro : undefined;
     if (!macro || (!this.names.has(macro.name) && macro.name !== group.count)) return undefined;
     return macro.nameToken.file.realPath === group.place.file.realPath ? macro.name : undefined;
@@ -131,12 +135,19 @@ export class Carriers {
     return [...assigned, ...initializers.map((each) => (each.kind === 'InitializerList' ? undefined : each))];
   }
 
+  /** The `LAST + 1` that the count is defined as, if the number is a part of that. */
+  private sumAround(number: Expression): Expression | undefined {
+    const { parent } = withParens(number);
+    const macro = parent?.kind === 'BinaryExpression' ? expansionSpelling(parent.operatorToken)?.macro : undefined;
+    return macro && macro.name === this.group.count ? (parent as Expression) : undefined;
+  }
+
   private seeds(): Expression[] {
     const { group, census } = this;
     const own =
       group.kind === 'enum'
         ? census.typed.get(group.key)
-        : group.names.flatMap((name) => census.macroNumbers.get(name) ?? []);
+        : group.names.flatMap((name) => census.macroNumbers.get(name)?.filter((each) => !this.sumAround(each)) ?? []);
     return [...(own ?? []), ...this.indexUses];
   }
 
@@ -147,7 +158,9 @@ export class Carriers {
       const isArm = parent.kind === 'ConditionalExpression' && parent.condition !== value;
       const isLast = parent.kind === 'CommaExpression' && parent.expressions.at(-1) === value;
       const isTarget = parent.kind === 'AssignmentExpression' && parent.left === value && parent.operator === '=';
-      if (!(isArm || isLast || isTarget) || !isExpression(parent) || !(isOptimistic || this.carries(parent))) break;
+      const isStep = isOptimistic && parent.kind === 'BinaryExpression' && parent.left === value && isWrapped(parent);
+      if (!(isArm || isLast || isTarget || isStep) || !isExpression(parent) || !(isOptimistic || this.carries(parent)))
+        break;
       value = withParens(parent);
     }
     return value;
@@ -189,15 +202,30 @@ export class Carriers {
     return symbol.uses.every((use) => isDesignator(use) || isPlainAccess(use));
   }
 
+  /** Whether the value is a remainder such as `(e + 1) % COUNT`. */
+  private wrapsAround(whole: Expression): boolean {
+    const value = skipParens(whole);
+    if (value.kind !== 'BinaryExpression' || value.operator !== '%') return false;
+    return highestValueOf(value, this) === this.group.names.length - 1;
+  }
+
   private dropMixed(): void {
     const sources = new Map([...this.promoted].map((symbol) => [symbol, this.sourcesOf(symbol)]));
     const isMember = (value: Expression | undefined): boolean =>
-      value !== undefined && (this.carries(value) || isClearing(value));
+      value !== undefined && (this.carries(value) || isClearing(value) || this.wrapsAround(value));
     for (let size = -1; size !== this.promoted.size;) {
       size = this.promoted.size;
       for (const symbol of this.promoted) if (!sources.get(symbol)?.every(isMember)) this.promoted.delete(symbol);
     }
   }
+}
+
+/** Whether it is the remainder or the sum of `(e + 1) % COUNT`. */
+function isWrapped(node: BinaryExpression): boolean {
+  const { parent } = withParens(node);
+  return (
+    node.operator === '%' || (node.operator === '+' && parent?.kind === 'BinaryExpression' && parent.operator === '%')
+  );
 }
 
 function isDesignator(use: Identifier): boolean {

@@ -1,20 +1,18 @@
-// One walk over the project's code collects what the plans for all groups need.
+// One pass over the project's code collects what the plans for all groups need.
 import {
   append,
   destinationOf,
   destinationsIn,
-  isExpression,
+  nodesOfKind,
   placeKey,
   pointerTo,
   voidType,
-  walk,
-  writtenAt,
+  type Entity,
   type Enumeration,
   type EnumSpecifier,
   type Expansion,
   type Expression,
   type InitializerList,
-  type Node,
   type ProgramAnalysis,
   type ProgramSymbol,
   type Token,
@@ -40,6 +38,31 @@ export function expansionSpelling(token: Token): Expansion | undefined {
   return spelled.role === 'body' ? spelled.expansion : undefined;
 }
 
+/** The expressions that can be a number or a pointer. */
+const valueKinds = [
+  'AssignmentExpression',
+  'BinaryExpression',
+  'CallExpression',
+  'CastExpression',
+  'CharacterLiteral',
+  'CommaExpression',
+  'CompoundLiteral',
+  'ConditionalExpression',
+  'GenericSelection',
+  'Identifier',
+  'MemberExpression',
+  'NumberLiteral',
+  'OffsetofExpression',
+  'ParenExpression',
+  'PostfixExpression',
+  'SizeExpression',
+  'StatementExpression',
+  'StringLiteral',
+  'SubscriptExpression',
+  'TupleIndexExpression',
+  'UnaryExpression',
+] as const;
+
 export class Census {
   readonly definitions: EnumSpecifier[] = [];
   /** By `enumKeyOf`: the expressions that have the type, and those that are converted to it. */
@@ -48,13 +71,36 @@ export class Census {
   /** By the macro's name: the numbers that macros without parameters put into the code. */
   readonly macroNumbers = new Map<string, Expression[]>();
   readonly loops: CountedLoop[] = [];
+  /** The arrays of pointers that have a list in braces. */
+  readonly tables: Entity[] = [];
   /** Pointers that are converted to a pointer of another type, and the type that each becomes. */
   readonly reinterpreted: { readonly value: Expression; readonly to: Type }[] = [];
+  /** The tags that groups have been given in this round. */
+  readonly inventedNames = new Set<string>();
   private readonly lists: InitializerList[] = [];
   private memberValues: Map<ProgramSymbol, Expression[]> | undefined;
 
   constructor(private readonly analysis: ProgramAnalysis) {
-    for (const { tree } of analysis.units) walk(tree, (node) => this.visit(node));
+    for (const { tree } of analysis.units) {
+      for (const kind of valueKinds) for (const node of nodesOfKind(tree, kind)) this.visitExpression(node);
+      for (const node of nodesOfKind(tree, 'EnumSpecifier'))
+        if (node.enumerators && node.flavour === 'c') this.definitions.push(node);
+      for (const node of nodesOfKind(tree, 'InitializerList')) {
+        const { type, parent } = node;
+        if (innermostElementOf(type)?.kind === 'record') this.lists.push(node);
+        else if (
+          type?.kind === 'array' &&
+          type.element.kind === 'pointer' &&
+          parent?.kind === 'InitDeclarator' &&
+          parent.symbol
+        )
+          this.tables.push(parent.symbol);
+      }
+      for (const node of nodesOfKind(tree, 'ForStatement')) {
+        const loop = countedLoopOf(node);
+        if (loop?.index.owner && readsAlikeEverywhere(loop.index.owner, analysis)) this.loops.push(loop);
+      }
+    }
   }
 
   /** What lists in braces store in a member. */
@@ -68,23 +114,6 @@ export class Census {
       }
     }
     return this.memberValues.get(member) ?? [];
-  }
-
-  private visit(node: Node): boolean {
-    const { kind, parent } = node;
-    if (kind === 'TranslationUnit' || kind === 'LinkageBlock') return true;
-    if ((parent?.kind === 'TranslationUnit' || parent?.kind === 'LinkageBlock') && writtenAt(node.first).file.isSystem)
-      return false;
-    if (isExpression(node)) this.visitExpression(node);
-    else if (kind === 'EnumSpecifier' && node.enumerators && node.flavour === 'c') this.definitions.push(node);
-    else if (kind === 'InitializerList') {
-      if (innermostElementOf(node.type)?.kind === 'record') this.lists.push(node);
-    } else if (kind === 'ForStatement') {
-      const loop = countedLoopOf(node);
-      const owner = loop?.index.owner;
-      if (loop && owner && readsAlikeEverywhere(owner, this.analysis)) this.loops.push(loop);
-    }
-    return true;
   }
 
   private visitExpression(node: Expression): void {

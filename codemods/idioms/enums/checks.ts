@@ -1,14 +1,16 @@
 // What must hold of a group as a whole, whatever its uses are.
 import {
+  blockedBy,
   calleeOf,
-  hasKeyword,
   closest,
+  hasKeyword,
   integerValue,
   mentionBlocker,
   Qualifier,
   skipCasts,
   withParens,
   writtenSpan,
+  type Blocker,
   type Context,
   type Entity,
   type Expression,
@@ -118,8 +120,12 @@ function checkUntested(name: string, context: Context, analysis: ProgramAnalysis
   }
 }
 
-/** Stops if bytes from elsewhere can reach an object of the new type, so that it might hold no member. */
-export function checkNoForeignBytes(carriers: Carriers, units: readonly ResolvedUnit[], census: Census): void {
+/** Where bytes from elsewhere can reach an object of the new type, so that it might hold no member. */
+export function foreignBytesOf(
+  carriers: Carriers,
+  units: readonly ResolvedUnit[],
+  census: Census,
+): Blocker | undefined {
   const known = new Map<Type, boolean>();
   const isCarrier = (member: Entity): boolean => carriers.isPromoted(member) || holds(member.type);
   const holds = (whole: Type): boolean => {
@@ -135,10 +141,11 @@ export function checkNoForeignBytes(carriers: Carriers, units: readonly Resolved
       pointsAtCarrier(value.type) &&
       !(to.kind === 'pointer' && to.target.qualifiers & Qualifier.const) &&
       !isHarmlessArgument(value);
-    if (isExposed || (pointsAtCarrier(to) && !isFreshMemory(value))) stop('written-as-bytes', message, value);
+    if (isExposed || (pointsAtCarrier(to) && !isFreshMemory(value)))
+      return blockedBy('written-as-bytes', message, value);
   }
   const shared = units.flatMap(({ symbols }) => symbols).find((entity) => entity.record?.isUnion && isCarrier(entity));
-  if (shared) stop('written-as-bytes', message, shared.declarations[0] ?? carriers.group.place);
+  return shared && blockedBy('written-as-bytes', message, shared.declarations[0] ?? carriers.group.place);
 }
 
 function isHarmlessArgument(pointer: Expression): boolean {

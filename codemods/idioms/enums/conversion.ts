@@ -1,6 +1,8 @@
 // The change set for one group. Any step may meet an obstacle, and then the whole set is withdrawn.
 import {
+  accessOf,
   append,
+  blockedBy,
   closest,
   destinationOf,
   isConst,
@@ -10,6 +12,7 @@ import {
   unitOf,
   variableOf,
   withParens,
+  type Blocker,
   type ChangeSet,
   type Code,
   type Context,
@@ -22,12 +25,13 @@ import {
 import { isIndexNeededBeside, removeIndexDeclaration, usesWithin, type CountedLoop } from '../loops/counted-loop.js';
 import type { Carriers } from './carriers.js';
 import type { Census } from './census.js';
-import { checkEnumeration, checkMacros, checkNoForeignBytes } from './checks.js';
-import { type Column, type NameSwitch, type Table } from './columns.js';
-import { commentOnEntry, rewriteEnumeration, rewriteMacros, type Declared } from './declaration.js';
+import { checkEnumeration, checkMacros, foreignBytesOf } from './checks.js';
+import type { Column, NameSwitch, Table } from './columns.js';
+import { lengthAssertionsOf } from './counts.js';
+import { commentsBeside, rewriteEnumeration, rewriteMacros, type Declared } from './declaration.js';
 import { avoidClashes } from './generated-names.js';
 import { existingTypeName, fieldNames, freeTypeName, inventTypeName } from './naming.js';
-import { stop } from './obstacle.js';
+import { stop, stopIf } from './obstacle.js';
 import { retypablePlacesOf, retype } from './retyping.js';
 import type { Survey } from './survey.js';
 import { checkNotConstant, hasStaticStorage, UseRewriter } from './uses.js';
@@ -56,7 +60,7 @@ export class Conversion {
     this.columns = columns;
     for (const column of columns) if (!this.repeatsNames(column) && !this.valuedLike(column)) this.valued.push(column);
     this.units = context.units.filter(({ tree }) => tree.source.files.includes(carriers.group.place.file));
-    this.uses = new UseRewriter(change, carriers, () => this.typeName(), analysis);
+    this.uses = new UseRewriter(change, carriers, () => this.typeName(), context);
   }
 
   /** Returns whether any use had to be adapted to the new type. */
@@ -68,14 +72,23 @@ export class Conversion {
     if (group.kind === 'enum')
       for (const { value } of group.definition.enumerators ?? []) if (value) this.replaced.add(value);
 
+    const tables = this.columns.filter((column) => column.kind === 'table');
+    for (const assertion of lengthAssertionsOf(tables, carriers)) {
+      this.replaced.add(assertion);
+      change.remove(assertion);
+    }
     this.rewriteLoops();
     for (const column of this.columns) if (column.kind === 'switch') this.rewriteNameSwitch(column);
-    for (const column of this.columns) if (column.kind === 'table') this.removeTable(column);
-    for (const column of this.columns) if (column.kind === 'table') this.rewriteReads(column);
+    for (const table of tables) this.removeTable(table);
+    for (const table of tables) this.rewriteReads(table);
+    // A number outside the enumeration is stored and compared as it was. Only a switch of names had a string for it.
+    const inflows = this.inflows();
+    const foreign = this.foreignValueAmong(inflows);
+    if (this.columns.some(({ kind }) => kind === 'switch')) stopIf(foreign);
+    uses.mayBeForeign = foreign !== undefined;
     this.rewriteValues();
-    const needsMembers = this.columns.some(({ kind }) => kind === 'switch');
-    if (needsMembers && uses.step) stop('arithmetic', 'a variable can step past the last constant', uses.step);
-    if (needsMembers || uses.comparesOrder) checkNoForeignBytes(carriers, units, census);
+    for (const value of inflows) uses.rewriteInflow(value);
+    for (const label of uses.droppedLabels) this.replaced.add(label);
 
     const places = [...carriers.promoted].flatMap((symbol) => retypablePlacesOf(symbol, analysis) ?? []);
     if (places.length > 0) retype(change, places, this.typeName());
@@ -83,14 +96,14 @@ export class Conversion {
     const hasClashes = avoidClashes(change, units, this.valued.length > 0, context);
     if (group.kind === 'enum') rewriteEnumeration(change, group, this.declared());
     else rewriteMacros(change, group, this.declared());
-    return hasClashes || uses.adaptations > 0;
+    return hasClashes || uses.adaptations > 0 || uses.mayBeForeign;
   }
 
   private typeName(): string {
     const { carriers, columns, units, context, analysis } = this;
     this.knownName ??=
       existingTypeName(carriers, analysis) ??
-      (this.newTag = inventTypeName(carriers, columns, units, context, analysis));
+      (this.newTag = inventTypeName(carriers, columns, units, context, this.census.inventedNames));
     return this.knownName;
   }
 
@@ -194,14 +207,31 @@ export class Conversion {
   private rewriteValues(): void {
     const { carriers, uses } = this;
     const { group } = carriers;
-    const inflows = new Set<Expression | undefined>(
-      [...carriers.promoted].flatMap((symbol) => carriers.sourcesOf(symbol)),
-    );
     for (const value of carriers.outermost()) {
       if (this.isReplaced(value)) continue;
       if (!this.tableIndexes.has(value)) uses.rewriteValue(value);
       if (group.kind === 'macros') this.keepStaticInitializer(value);
     }
+  }
+
+  private foreignValueAmong(inflows: readonly Expression[]): Blocker | undefined {
+    const number = inflows.find((value) => !this.uses.isMember(value));
+    if (number) return blockedBy('foreign-value', 'a value of the type is not provably one of its constants', number);
+    const step = [...this.carriers.outermost()].find(
+      (value) =>
+        /^(Unary|Postfix)/.test(value.parent?.kind ?? '') &&
+        accessOf(value).kind === 'update' &&
+        !this.isReplaced(value),
+    );
+    if (step) return blockedBy('arithmetic', 'a variable can step past the last constant', step);
+    return foreignBytesOf(this.carriers, this.units, this.census);
+  }
+
+  /** The values of other types that are stored as the new one, or cast to it. */
+  private inflows(): Expression[] {
+    const { carriers } = this;
+    const { group } = carriers;
+    const inflows = new Set([...carriers.promoted].flatMap((symbol) => carriers.sourcesOf(symbol)));
     if (group.kind === 'enum') {
       const casts = (this.census.typed.get(group.key) ?? []).flatMap((each) =>
         each.kind === 'CastExpression' ? [each.operand] : [],
@@ -211,8 +241,9 @@ export class Conversion {
       );
       for (const value of [...casts, ...stored]) inflows.add(withParens(value));
     }
-    for (const value of inflows)
-      if (value && !carriers.carries(value) && !this.isReplaced(value)) uses.rewriteInflow(value);
+    return [...inflows].flatMap((value) =>
+      value && !carriers.carries(value) && !this.isReplaced(value) ? [value] : [],
+    );
   }
 
   /** With a name in place of a number, `=` would run a constructor, which cannot fill a constant. */
@@ -242,11 +273,10 @@ export class Conversion {
     const isCounted = carriers.counts().some((use) => !this.isReplaced(use));
     const count = isCounted ? `enum { ${group.count} = countof(${this.typeName()}) };` : undefined;
     if (group.kind === 'macros') this.typeName();
-    const texts = (position: number): Code[] =>
-      valued.map(({ entries }) => [
-        this.context.textOf(entries[position]),
-        commentOnEntry(entries[position], group.place.file),
-      ]);
+    const texts = (position: number): Code[] => valued.map(({ entries }) => this.context.textOf(entries[position]));
+    const comments = group.names.map((_, position) =>
+      this.columns.flatMap(({ entries }) => commentsBeside(entries[position])),
+    );
     if (valued.length <= 1) {
       const values = group.names.map((_, position) => texts(position));
       return {
@@ -255,6 +285,7 @@ export class Conversion {
         structure: undefined,
         tag: this.newTag,
         count,
+        comments,
       };
     }
     const stem = this.stem();
@@ -262,7 +293,14 @@ export class Conversion {
       freeTypeName([`${stem}_info`], units, this.analysis) ?? this.context.freshName(`${stem}_info`, group.place);
     const fields = fieldNames(valued, units).map((field, index) => `${typeOf(valued[index], field)}; `);
     const values = group.names.map((_, position) => ['{ ', joinCode(texts(position)), ' }']);
-    return { valueType: name, values, structure: [`struct ${name} { `, fields, '};'], tag: this.newTag, count };
+    return {
+      valueType: name,
+      values,
+      structure: [`struct ${name} { `, fields, '};'],
+      tag: this.newTag,
+      count,
+      comments,
+    };
   }
 }
 

@@ -1,5 +1,6 @@
 // Writes the new enumeration over the old one, or over the run of `#define`s.
-import { commentsOf, joinCode, type ChangeSet, type Code, type Node, type SourceFile, type Span } from 'cfa-migrate';
+import { commentsOf, joinCode, unitOf, type ChangeSet, type Code, type Node, type Span, type Token } from 'cfa-migrate';
+import { between, hasComment } from '../written-code.js';
 import type { EnumGroup, MacroGroup } from './groups.js';
 
 export interface Declared {
@@ -12,25 +13,59 @@ export interface Declared {
   readonly tag: string | undefined;
   /** The declaration that keeps the count, if it is still used. */
   readonly count: Code | undefined;
+  /** For each member, the comments that stood beside its entries. */
+  readonly comments: readonly (readonly string[])[];
 }
 
-/** The block comment that opens or closes the line of a table's entry, right beside it. It follows the entry to its new place. */
-export function commentOnEntry({ first, last }: Node, destination: SourceFile): Code {
+/** The comments that open or close the line of an entry, if the line has no other entry. They follow it to its member. */
+export function commentsBeside({ first, last }: Node): string[] {
   const { file } = first;
   const line = file.lineAt(first.start);
-  const [before, after] = [
-    file.text.slice(file.lineStart(line), first.start),
-    file.text.slice(last.end, file.lineStart(line + 1)),
-  ];
-  const leading = /^(\s*)(\/\*(?:[^*]|\*(?!\/))*\*\/)\s*$/.exec(before);
-  const trailing = /^([ \t,]*)(\/\*(?:[^*]|\*(?!\/))*\*\/)\s*$/.exec(after);
-  const match = leading ?? trailing;
-  if (!match || file !== destination) return [];
-  const start = (leading ? file.lineStart(line) : last.end) + match[1].length;
-  return [' ', { file, start, end: start + match[2].length }];
+  const [start, end] = [file.lineStart(line), file.lineStart(line + 1)];
+  const comments = commentsOf(file).filter((comment) => start <= comment.start && comment.end <= end);
+  const texts = comments.map((comment) => file.text.slice(comment.start, comment.end).trimEnd());
+  const rest = texts.reduce(
+    (text, comment) => text.replace(comment, ''),
+    file.text.slice(start, first.start) + file.text.slice(last.end, end),
+  );
+  return /^\s*(\[\s*\w+\s*\]\s*=|(case\s+\w+\s*:)?\s*(return|\w+\s*=))?[\s,;]*(break\s*;\s*)?$/.test(rest) ? texts : [];
 }
 
-export function rewriteEnumeration(change: ChangeSet, { definition, names }: EnumGroup, declared: Declared): void {
+/** A list of members that is wider than this gets a line for each. */
+const widestList = 80;
+
+/** Puts each member on a line of its own if the values or the comments need it, and adds those comments. */
+function layOut(change: ChangeSet, { definition, names }: EnumGroup, { values, comments }: Declared): void {
+  const { file } = definition.first;
+  const members = (definition.enumerators ?? []).slice(0, names.length);
+  const { tokens } = unitOf(definition).source;
+  const isOneLine = file.lineAt(definition.first.start) === file.lineAt(definition.last.start);
+  const width = `${names.join(', ')} = ${values.join(' = ')}`.length;
+  const isBroken =
+    isOneLine &&
+    !hasComment({ file, start: definition.first.start, end: definition.first.start }) &&
+    (width > widestList || comments.some(({ length }) => length > 0));
+  const lineOf = (token: Token): number => file.lineAt(token.start);
+  members.forEach((member, position) => {
+    const comment = comments[position].map((text) => ` ${text}`).join('');
+    const before = comments[position - 1]?.map((text) => ` ${text}`).join('') ?? '';
+    if (isBroken) change.replace(between(tokens[member.first.index - 1], member.first), `${before}\n\t`);
+    const next = definition.enumerators?.[position + 1]?.first ?? definition.last;
+    if (isBroken || !comment || lineOf(next) === lineOf(member.last)) return;
+    const lineEnd = member.last.end + file.text.slice(member.last.end).search(/[ \t]*\r?\n/);
+    const isInComment = commentsOf(file).some(({ start, end }) => start < lineEnd && lineEnd < end);
+    if (!isInComment) change.insertAfter({ file, start: lineEnd, end: lineEnd }, comment);
+  });
+  const closing = comments[names.length - 1].map((text) => ` ${text}`).join('');
+  if (isBroken)
+    change.replace(
+      { ...between(tokens[definition.last.index - 1], definition.last), end: definition.last.end },
+      `${closing}\n}`,
+    );
+}
+
+export function rewriteEnumeration(change: ChangeSet, group: EnumGroup, declared: Declared): void {
+  const { definition, names } = group;
   const { valueType, values, structure, tag, count } = declared;
   const enumerators = definition.enumerators ?? [];
   const declaration = definition.parent as Node;
@@ -42,6 +77,7 @@ export function rewriteEnumeration(change: ChangeSet, { definition, names }: Enu
     else if (valueType) change.insertAfter(enumerator.last, [' = ', values[position]]);
     else if (enumerator.value) change.replace(enumerator, enumerator.name);
   });
+  layOut(change, group, declared);
   if (count) change.insertAfter(declaration, count);
 }
 
@@ -60,7 +96,8 @@ export function rewriteMacros(change: ChangeSet, { directives, names }: MacroGro
     const trailing = own.filter((comment) => file.lineAt(comment.start) <= file.lineAt(directive.end));
     const value = valueType ? [' = ', values[position]] : [];
     const member = position < names.length ? [[names[position], value, position < names.length - 1 ? ',' : '']] : [];
-    if (member.length + trailing.length > 0) lines.push(joinCode([...member, ...trailing], ' '));
+    if (member.length + trailing.length > 0)
+      lines.push(joinCode([...member, ...trailing, ...(declared.comments[position] ?? [])], ' '));
     lines.push(...own.slice(trailing.length));
   });
   const enumeration = ['enum(', valueType ?? [], `) ${tag} {\n\t`, joinCode(lines, '\n\t'), '\n};'];

@@ -51,9 +51,21 @@ export function findGroups(context: Context, census: Census): Group[] {
   return [...byKey.values(), ...macroGroups.filter(({ names }) => names.some((name) => census.macroNumbers.has(name)))];
 }
 
-/** The group, read as if its last constant counted the others. */
-export function withLastAsCount(group: Group): Group {
-  return { ...group, names: group.names.slice(0, -1), count: group.names.at(-1) };
+/** The group as its first `length` constants, with or without the next one to count them. */
+export function shortened(group: Group, length: number, isCounted: boolean): Group {
+  const parts = { names: group.names.slice(0, length), count: isCounted ? group.names[length] : undefined };
+  if (group.kind === 'enum') return { ...group, ...parts };
+  return { ...group, ...parts, directives: group.directives.slice(0, length + Number(isCounted)) };
+}
+
+/** Whether the group ends in `#define COUNT (LAST + 1)`. */
+export function endsInSum(group: Group): boolean {
+  return group.kind === 'macros' && numberDefinedBy(group.directives[group.directives.length - 1]) === undefined;
+}
+
+function isOneMoreThan({ name, tokens }: Directive, previous: Directive): boolean {
+  const body = tokens.slice(1).map(({ text }) => text);
+  return name === 'define' && tokens[1]?.hasSpaceBefore && body.join('') === `(${previous.tokens[0].text}+1)`;
 }
 
 function numberedRuns(file: SourceFile): Directive[][] {
@@ -63,7 +75,12 @@ function numberedRuns(file: SourceFile): Directive[][] {
     const number = numberDefinedBy(directive);
     if (number === 0) runs.push((run = [directive]));
     else if (number === run.length && followsDirectly(run[run.length - 1], directive)) run.push(directive);
-    else run = [];
+    else {
+      const last = run.at(-1);
+      if (last && run.length > 1 && isOneMoreThan(directive, last) && followsDirectly(last, directive))
+        run.push(directive);
+      run = [];
+    }
   }
   return runs.filter(({ length }) => length >= 2);
 }

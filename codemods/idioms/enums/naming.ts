@@ -1,7 +1,8 @@
 // Names for what the conversion adds: a tag for a group that has none, and a structure for several columns.
-import { isKeyword, type Context, type Entity, type ProgramAnalysis, type ResolvedUnit } from 'cfa-migrate';
+import { isKeyword, unitOf, type Context, type Entity, type ProgramAnalysis, type ResolvedUnit } from 'cfa-migrate';
 import type { Carriers } from './carriers.js';
 import type { Column } from './columns.js';
+import type { Group } from './groups.js';
 import { stop } from './obstacle.js';
 
 const noiseWords = /^(?:names?|strs?|strings?|texts?|labels?|words?|to|of|get|table|tab)$/;
@@ -20,6 +21,16 @@ function commonWords(names: readonly string[]): string[] {
     (word, index) => index === first.length - 1 || others.some((words) => words[index] !== word),
   );
   return first.slice(0, end);
+}
+
+/** Whether a table has the group's length, and says that it holds the names of that type: `op_names` for `enum op`. */
+export function isNamedAfter({ name, type, declarations }: Entity, group: Group): boolean {
+  if (type.kind !== 'array' || type.length !== group.names.length) return false;
+  const { tag, typedef } = group.kind === 'enum' ? group.enumeration : { tag: undefined, typedef: undefined };
+  const subject = wordsOf(name).filter((word) => !noiseWords.test(word));
+  const own = [wordsOf(tag?.name ?? ''), wordsOf(typedef?.name.replace(/_t$/, '') ?? ''), commonWords(group.names)];
+  const isSeen = unitOf(declarations[0]).source.files.includes(group.place.file);
+  return isSeen && subject.length > 0 && own.some((words) => words.join() === subject.join());
 }
 
 /** How to write the type, if it has a name. A variable or even a member of that name hides a tag without its `enum`. */
@@ -41,9 +52,9 @@ export function inventTypeName(
   columns: readonly Column[],
   units: readonly ResolvedUnit[],
   context: Context,
-  analysis: ProgramAnalysis,
+  taken: Set<string>,
 ): string {
-  const { group, promoted } = carriers;
+  const { group, promoted, analysis } = carriers;
   const holder =
     [...promoted].find(({ kind }) => kind === 'member') ?? [...promoted].find(({ kind }) => kind !== 'function');
   const source = columns[0]?.name ?? holder?.name ?? '';
@@ -51,7 +62,10 @@ export function inventTypeName(
     .map((word) => word.replace(/(?<=...)names?$/, ''))
     .filter((word) => word.length > 2 && !noiseWords.test(word));
   const stem = [...new Set([...commonWords(group.names), ...subject])].join('_') || 'constant';
-  return freeTypeName([stem, `${stem}_kind`], units, analysis) ?? context.freshName(`${stem}_kind`, group.place);
+  const choices = [stem, `${stem}_kind`, `${stem}_type`].filter((choice) => !taken.has(choice));
+  const name = freeTypeName(choices, units, analysis) ?? context.freshName(`${stem}_enum`, group.place);
+  taken.add(name);
+  return name;
 }
 
 /** A tag is a type name in every scope, so no local may have its name either. */

@@ -2,8 +2,11 @@
 // index is a carrier, a table is known by the carriers that index it, and a loop by the table that it reads. So loops
 // are guessed from their bounds first, and settled once the columns are known.
 import {
+  append,
+  closest,
   destinationOf,
   integerValue,
+  skipParens,
   withParens,
   type Blocker,
   type Entity,
@@ -11,14 +14,13 @@ import {
   type ProgramAnalysis,
   type ProgramSymbol,
   type SwitchStatement,
-  append,
-  closest,
 } from 'cfa-migrate';
 import { hiddenUseBlocker, ownIndexBlocker, usesWithin, type CountedLoop } from '../loops/counted-loop.js';
 import { Carriers } from './carriers.js';
 import type { Census } from './census.js';
 import { arrayIndexedBy, elementTypeOf, isText, readNameSwitch, readTable, switchOn, type Column } from './columns.js';
 import type { Group } from './groups.js';
+import { isNamedAfter } from './naming.js';
 
 export interface Survey {
   readonly carriers: Carriers;
@@ -36,14 +38,14 @@ export function survey(group: Group, census: Census, analysis: ProgramAnalysis):
   const withLoops = (loops: readonly CountedLoop[]): Carriers =>
     loops.length > 0 ? new Carriers(group, loops, census, analysis) : plain;
   const first = withLoops(guessed);
-  const { columns, rejection } = findColumns(first, analysis);
+  const { columns, rejection } = findColumns(first, census, analysis);
   if (columns.length === 0) return { carriers: plain, columns, rejection };
 
   const tables = new Set(columns.flatMap((column) => (column.kind === 'table' ? [column.symbol] : [])));
   const byIndex = new Map<Entity, CountedLoop[]>();
   for (const loop of spanning) if (usesIndexAsMember(loop, first, tables, analysis)) append(byIndex, loop.index, loop);
   const carriers = withLoops([...byIndex.values()].filter((loops) => !hiddenUseBlocker(loops, analysis)).flat());
-  return { carriers, ...findColumns(carriers, analysis) };
+  return { carriers, ...findColumns(carriers, census, analysis) };
 }
 
 /** Whether the index takes each position of the group in turn. */
@@ -77,7 +79,7 @@ function usesIndexAsMember(
   });
 }
 
-function findColumns(carriers: Carriers, analysis: ProgramAnalysis): Omit<Survey, 'carriers'> {
+function findColumns(carriers: Carriers, census: Census, analysis: ProgramAnalysis): Omit<Survey, 'carriers'> {
   const arrays = new Set<ProgramSymbol>();
   const switches = new Set<SwitchStatement>();
   for (const value of [...carriers.outermost(), ...carriers.counts()]) {
@@ -86,6 +88,18 @@ function findColumns(carriers: Carriers, analysis: ProgramAnalysis): Omit<Survey
     const node = switchOn(value);
     if (node) switches.add(node);
   }
+  // A loop that is no range over the group, such as one that runs backwards, still shows which tables go with it.
+  for (const { start, bound, index, node } of census.loops) {
+    const ends = [start, bound]
+      .map(skipParens)
+      .map((end) => (end.kind === 'BinaryExpression' && !carriers.constantName(end) ? end.left : end));
+    if (!ends.some((end) => carriers.constantName(end))) continue;
+    for (const use of usesWithin(index, node.body)) {
+      const array = arrayIndexedBy(use, analysis);
+      if (array) arrays.add(array);
+    }
+  }
+  for (const table of census.tables) if (isNamedAfter(table, carriers.group)) arrays.add(analysis.symbolOf(table));
   const tablesOf = (accepts: typeof isText): (Column | Blocker)[] =>
     [...arrays]
       .filter((array) => accepts(elementTypeOf(array)))

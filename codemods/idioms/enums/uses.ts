@@ -1,13 +1,13 @@
 // Rewrites the uses of a group. A member's position is the number that it had, so `posn` gives every numeric use its
 // old value. Nothing is left to the implicit conversion, which would give the string.
 import {
+  closest,
   destinationOf,
   integerValue,
   intType,
   isAutomatic,
   isConst,
   isDiscarded,
-  skipCasts,
   skipParens,
   variableOf,
   withParens,
@@ -15,10 +15,11 @@ import {
   type CastExpression,
   type ChangeSet,
   type Code,
+  type Context,
   type Expression,
+  type FunctionDefinition,
   type InitDeclarator,
   type Node,
-  type ProgramAnalysis,
   type SwitchStatement,
   type ValueRange,
 } from 'cfa-migrate';
@@ -26,6 +27,8 @@ import { armsOf } from '../choose/switch.js';
 import type { Carriers } from './carriers.js';
 import { expansionSpelling } from './census.js';
 import { switchOn } from './columns.js';
+import { removeCountLabel, removeDesignator } from './counts.js';
+import { dependsOnSign, highestValueOf } from './numbers.js';
 import { stop } from './obstacle.js';
 
 const numericParents = new Set<Node['kind']>([
@@ -46,15 +49,15 @@ const numericParents = new Set<Node['kind']>([
 export class UseRewriter {
   /** How many uses needed a `posn` or a cast. */
   adaptations = 0;
-  /** A `++` or `--`, after which a variable may hold no member. */
-  step: Node | undefined;
-  comparesOrder = false;
+  readonly droppedLabels: Node[] = [];
+  /** Whether a value of the type may be none of its members. */
+  mayBeForeign = false;
 
   constructor(
     private readonly change: ChangeSet,
     private readonly carriers: Carriers,
     private readonly typeName: () => string,
-    private readonly analysis: ProgramAnalysis,
+    private readonly context: Context,
   ) {}
 
   /** For one of the largest expressions that have the new type. */
@@ -70,13 +73,14 @@ export class UseRewriter {
         return this.rewriteOperand(value, parent);
       case 'UnaryExpression':
       case 'PostfixExpression':
-        if (parent.operator === '++' || parent.operator === '--') this.step = parent;
-        else if (parent.operator !== '&') this.takePosition(value);
+        if (!/^(\+\+|--|&)$/.test(parent.operator)) this.takePosition(value);
         return;
       case 'SizeExpression':
         return;
       case 'CaseStatement':
         return this.checkLabel(value);
+      case 'IndexDesignator':
+        if (removeDesignator(this.change, value, this.context)) return;
     }
     if (parent.kind === 'AssignmentExpression' && parent.left === value) {
       stop('arithmetic', 'a variable of the type is updated by arithmetic', parent);
@@ -89,19 +93,23 @@ export class UseRewriter {
 
   /** For a value of another type that is stored as the new one, or that is the operand of a cast to it. */
   rewriteInflow(value: Expression): void {
-    const { names } = this.carriers.group;
-    const highest = this.highestValueOf(value);
-    if (highest === undefined || highest >= names.length) {
-      stop('foreign-value', 'a value of the type is not provably one of its constants', value);
-    }
     const { parent } = withParens(value);
     const cast = parent?.kind === 'CastExpression' ? parent : undefined;
-    if (skipParens(value).kind === 'NumberLiteral') this.edit(cast ?? value, names[highest]);
+    const name =
+      skipParens(value).kind === 'NumberLiteral' ? this.carriers.group.names[Number(integerValue(value))] : undefined;
+    if (!this.isMember(value)) checkNotConstant(value);
+    if (name) this.edit(cast ?? value, name);
     else if (!cast) this.edit(value, ['(', this.typeName(), ')', value]);
   }
 
+  /** Whether a number provably is that of a member. */
+  isMember(value: Expression): boolean {
+    return (highestValueOf(value, this.carriers) ?? Infinity) < this.carriers.group.names.length;
+  }
+
   private edit(place: Expression, replacement: Code): void {
-    if (this.analysis.isStringized(place)) stop('stringized', 'a macro turns a use that must change into text', place);
+    if (this.carriers.analysis.isStringized(place))
+      stop('stringized', 'a macro turns a use that must change into text', place);
     this.adaptations++;
     this.change.replace(place, replacement);
   }
@@ -115,7 +123,9 @@ export class UseRewriter {
       inner.type.bare !== intType &&
       value.parent?.kind !== 'SubscriptExpression' &&
       value.parent?.kind !== 'CastExpression';
-    this.edit(inner, [keepsType ? ['(', inner.type, ')'] : [], 'posn(', inner, ')']);
+    const wasUnsigned = this.carriers.hasOwnType(inner) && !this.carriers.constantName(inner);
+    const keepsSign = wasUnsigned && dependsOnSign(value, this.mayBeForeign, this.carriers);
+    this.edit(inner, [keepsType ? ['(', inner.type, ')'] : keepsSign ? '(unsigned)' : [], 'posn(', inner, ')']);
   }
 
   /** Keeps the parentheses that belong to a member's own `#define`. */
@@ -144,8 +154,8 @@ export class UseRewriter {
     if (/^[&|^]$/.test(operator)) stop('flags', 'the constants are combined as bits', parent);
     const isComparison = /^(?:[<>]=?|[=!]=)$/.test(operator);
     if (!isComparison || !this.carriers.carries(left) || !this.carriers.carries(right)) return this.takePosition(value);
+    if (this.mayBeForeign && /[<>]/.test(operator)) return this.takePosition(value);
     checkNotConstant(value);
-    this.comparesOrder ||= /[<>]/.test(operator);
     // The reference compiler writes invalid C for a comparison with a constant element.
     const { kind, type } = skipParens(value);
     const isIndirect =
@@ -154,14 +164,26 @@ export class UseRewriter {
   }
 
   private rewriteSwitch(value: Expression, node: SwitchStatement): void {
-    const labels = (armsOf(node) ?? stop('nested-label', 'a case label stands inside another statement', node)).flatMap(
-      (arm) => arm.labels,
-    );
-    const values = labels.flatMap((label) => label.values);
+    const arms = armsOf(node) ?? stop('nested-label', 'a case label stands inside another statement', node);
+    const values = arms.flatMap(({ labels }) => labels.flatMap((label) => label.values));
     const isMember = (each: Expression | ValueRange): boolean =>
       each.kind !== 'ValueRange' && this.carriers.carries(each);
     if (!values.some(isMember)) return this.takePosition(value);
-    const foreign = values.find((each) => !isMember(each));
+    const { group, analysis } = this.carriers;
+    const isDropped = (each: Expression | ValueRange): boolean =>
+      each.kind !== 'ValueRange' &&
+      group.count !== undefined &&
+      this.carriers.constantName(each) === group.count &&
+      !this.mayBeForeign &&
+      removeCountLabel(
+        this.change,
+        each,
+        arms,
+        analysis.graphOf(closest(node, 'FunctionDefinition') as FunctionDefinition),
+      );
+    const dropped = values.filter(isDropped);
+    this.droppedLabels.push(...dropped);
+    const foreign = values.find((each) => !isMember(each) && !dropped.includes(each));
     if (foreign) stop('foreign-value', 'a case label is not one of the constants', foreign);
     const cast = skipParens(node.condition);
     if (cast.kind === 'CastExpression' && cast !== skipParens(value))
@@ -177,23 +199,6 @@ export class UseRewriter {
     if (!condition || !this.carriers.carries(condition) || !switchOn(condition)) {
       stop('switch-on-number', 'a constant labels a case in a switch on a plain number', value);
     }
-  }
-
-  /** An upper bound, for a value that provably is not negative. */
-  private highestValueOf(whole: Expression): number | undefined {
-    const value = skipParens(whole);
-    const constant = integerValue(value);
-    if (constant !== undefined) return constant < 0n ? undefined : Number(constant);
-    if (
-      this.carriers.carries(value) ||
-      (value.type.kind === 'arithmetic' && value.type.size >= 4 && this.carriers.carries(skipCasts(value)))
-    ) {
-      return this.carriers.group.names.length - 1;
-    }
-    if (value.kind !== 'BinaryExpression' || (value.operator !== '+' && value.operator !== '%')) return undefined;
-    const [left, right] = [this.highestValueOf(value.left), this.highestValueOf(value.right)];
-    if (left === undefined || right === undefined) return undefined;
-    return value.operator === '+' ? left + right : Math.max(right - 1, 0);
   }
 }
 

@@ -2,12 +2,15 @@
 // finds those objects, and whatever would make Cforall construct or destroy one behind the program's back.
 import {
   analysisOf,
+  append,
+  closest,
   findAll,
   hasComputedSize,
   isExpression,
   isUnevaluated,
+  nodesOfKind,
   remembered,
-  walk,
+  skipParens,
   withParens,
   type Context,
   type Entity,
@@ -17,6 +20,7 @@ import {
   type Type,
 } from 'cfa-migrate';
 import { elementOf, membersOf, structureKey, type Obstacle } from './shapes.js';
+import { mayBeSeenHalfDone, wholeStoreOf, type WholeStore } from './whole-stores.js';
 
 /** Whether a structure is used as a value, as opposed to having its address or one of its members taken. */
 function isCopied(expression: Expression): boolean {
@@ -31,9 +35,22 @@ function isCopied(expression: Expression): boolean {
   return !isUnevaluated(expression);
 }
 
+/** The nodes that declare an object, or can have a structure as their value. */
+const visitedKinds = [
+  'Identifier',
+  'UnaryExpression',
+  'MemberExpression',
+  'SubscriptExpression',
+  'CallExpression',
+  'CompoundLiteral',
+  'InitDeclarator',
+  'FunctionDefinition',
+] as const;
+
 export class Census {
   private readonly held = new Map<Type, readonly string[]>();
   private readonly objects = new Map<string, InitDeclarator[]>();
+  private readonly wholeStores = new Map<string, WholeStore[]>();
   private readonly obstacles = new Map<string, Obstacle>();
 
   constructor(
@@ -41,8 +58,9 @@ export class Census {
     private readonly keys: ReadonlySet<string>,
   ) {
     for (const { tree, symbols } of context.units) {
-      for (const item of tree.items)
-        if (!item.first.file.isSystem || item.first.expansion) walk(item, (node) => this.visit(node));
+      const rewritten = nodesOfKind(tree, 'CompoundLiteral').flatMap((literal) => this.noteWholeStore(literal) ?? []);
+      for (const kind of visitedKinds)
+        for (const node of nodesOfKind(tree, kind)) if (!rewritten.includes(node)) this.visit(node);
       for (const symbol of symbols)
         if (symbol.kind === 'tag' || symbol.kind === 'typedef') this.checkHiddenUses(symbol);
     }
@@ -62,6 +80,24 @@ export class Census {
   /** The definitions of the variables that are or hold the structure. */
   objectsOf(key: string): readonly InitDeclarator[] {
     return this.objects.get(key) ?? [];
+  }
+
+  /** The statements `*p = (T){ ... };`. */
+  wholeStoresOf(key: string): readonly WholeStore[] {
+    return this.wholeStores.get(key) ?? [];
+  }
+
+  /** Returns the two sides of the assignment, if it can be written without them. */
+  private noteWholeStore(literal: Expression): Node[] | undefined {
+    const [key, other] = this.heldBy(literal.type);
+    const statement =
+      key !== undefined && key === structureKey(literal.type) && !other && closest(literal, 'ExpressionStatement');
+    const store = statement ? wholeStoreOf(statement) : undefined;
+    const assignment = withParens(literal).parent;
+    if (!store || assignment?.kind !== 'AssignmentExpression' || assignment.parent !== statement) return undefined;
+    if (mayBeSeenHalfDone(store, analysisOf(this.context))) return undefined;
+    append(this.wholeStores, key, store);
+    return [literal, skipParens(assignment.left)];
   }
 
   obstacleFor(key: string): Obstacle | undefined {

@@ -1,20 +1,29 @@
 // Whether the functions of a lifecycle can become constructors and a destructor.
 import {
+  analysisOf,
   calleeOf,
   closest,
   findAll,
   functionDeclaratorOf,
   pointerUseOf,
-  withParens,
+  variableOf,
   writtenSpan,
+  type CallExpression,
+  type Context,
   type Entity,
+  type IfStatement,
   type Mention,
   type Node,
   type ProgramAnalysis,
 } from 'cfa-migrate';
+import { isRemovable, nullAssertionOf } from '../null-checks.js';
+import { NullFacts } from '../references/non-null.js';
+import { isInBlock, isPlain } from '../written-code.js';
 import type { Census } from './census.js';
-import { argumentFor, type Lifecycle } from './roles.js';
+import type { Lifecycle } from './roles.js';
 import {
+  argumentFor,
+  callIn,
   encloses,
   guardedBy,
   isBareReturn,
@@ -30,10 +39,19 @@ export function routinesOf({ inits, destroy }: Lifecycle): Routine[] {
   return destroy ? [...inits, destroy] : [...inits];
 }
 
-/** An opening `if (!self) return;`, which a reference has no use for. */
-export function nullGuardOf({ self, statements }: Routine): Node | undefined {
-  const first = statements.find(({ kind }) => kind !== 'Declaration');
-  return isBareReturn(guardedBy(first, self, true)) ? first : undefined;
+/** An opening `if (!self) return;`, or an `if (self)` around everything. A reference has no use for either. */
+export function nullGuardOf({ self, statements }: Routine, context: Context): IfStatement | undefined {
+  const [first, second] = statements.filter(({ kind }) => kind !== 'Declaration');
+  if (first?.kind !== 'IfStatement') return undefined;
+  if (isBareReturn(guardedBy(first, self, true))) return first;
+  return !second && guardedBy(first, self, false) && isRemovable(first, context) ? first : undefined;
+}
+
+/** Whether an explicit call can be put under `if (p)`, in place of the routine's own test. */
+export function canBeGuarded(call: CallExpression, routine: Routine): boolean {
+  const statement = closest(call, 'ExpressionStatement') as Node;
+  const isAlone = routine.definition.parameters.length === 1 && isInBlock(statement) && isPlain(statement.first);
+  return isAlone && variableOf(argumentFor(call, routine)) !== undefined;
 }
 
 /** The uses of `self` in the routine's statements that no tree shows. */
@@ -48,14 +66,19 @@ export function arrowAfter({ token: { file, end } }: Mention): number | undefine
   return file.text.startsWith('->', end) ? end : undefined;
 }
 
-function bodyObstacle(routine: Routine, isWhole: boolean, analysis: ProgramAnalysis): Obstacle | undefined {
+function bodyObstacle(routine: Routine, isWhole: boolean, context: Context): Obstacle | undefined {
   const { self, statements, definition } = routine;
-  const guard = nullGuardOf(routine);
-  const mayBeNull =
-    isWhole && analysis.callsOf(definition.symbol).find((call) => !objectBehind(argumentFor(call, routine)));
-  if (guard && mayBeNull) return { reason: 'may-be-null', message: `'${self.name}' may be null`, at: mayBeNull };
+  const analysis = analysisOf(context);
+  const guard = isWhole ? nullGuardOf(routine, context) : undefined;
+  const assertion = self.uses.find((use) => nullAssertionOf(use, context));
+  const nulls = new NullFacts(analysis);
+  const mayBeNull = (isWhole && (guard ?? assertion) ? analysis.callsOf(definition.symbol) : []).find(
+    (call) => !nulls.isNonNull(argumentFor(call, routine)) && (assertion ?? !canBeGuarded(call, routine)),
+  );
+  if (mayBeNull) return { reason: 'may-be-null', message: `'${self.name}' may be null`, at: mayBeNull };
   for (const use of self.uses) {
-    if (!statements.some((statement) => statement !== guard && encloses(statement, use))) continue;
+    if (!statements.some((statement) => encloses(statement, use))) continue;
+    if ((guard?.condition && encloses(guard.condition, use)) || (isWhole && nullAssertionOf(use, context))) continue;
     const { kind } = pointerUseOf(use);
     if (/^(assign|step|address|index|arithmetic|null-test)$/.test(kind))
       return { reason: 'used-as-pointer', message: `'${self.name}' is more than a way to reach one object`, at: use };
@@ -80,23 +103,26 @@ function bodyObstacle(routine: Routine, isWhole: boolean, analysis: ProgramAnaly
   );
 }
 
-function signatureObstacle({ definition }: Routine, analysis: ProgramAnalysis): Obstacle | undefined {
+function signatureObstacle({ definition, self }: Routine, analysis: ProgramAnalysis): Obstacle | undefined {
+  const isFirst = definition.parameters[0] === self;
   const { symbol } = definition;
   const blocker = analysis.signatureBlocker(symbol);
   if (blocker) return { reason: blocker.id, message: blocker.message, at: blocker.span };
-  const inExpression = analysis.callsOf(symbol).find((call) => withParens(call).parent?.kind !== 'ExpressionStatement');
+  const inExpression = analysis.callsOf(symbol).find((call) => callIn(closest(call, 'ExpressionStatement')) !== call);
   if (inExpression)
     return {
       reason: 'call-in-expression',
       message: `'${symbol.name}' is called inside an expression`,
       at: inExpression,
     };
-  const isPlain = (name: Node): boolean => {
+  const isPrototype = (name: Node): boolean => {
     const declared = closest(name, 'InitDeclarator', 'FunctionDefinition');
-    const parameters = functionDeclaratorOf(declared?.declarator)?.parameters;
-    return parameters?.length === definition.parameters.length && !closest(name, 'LinkageBlock');
+    const head = functionDeclaratorOf(declared?.declarator);
+    const count = head && head.parameters.length + head.oldStyleNames.length;
+    const isOldStyle = head !== undefined && head.oldStyleNames.length > 0;
+    return count === definition.parameters.length && !closest(name, 'LinkageBlock') && (!isOldStyle || isFirst);
   };
-  const odd = analysis.declarationsOf(symbol).find((name) => !isPlain(name));
+  const odd = analysis.declarationsOf(symbol).find((name) => !isPrototype(name));
   return (
     odd && {
       reason: 'unusual-declaration',
@@ -106,16 +132,22 @@ function signatureObstacle({ definition }: Routine, analysis: ProgramAnalysis): 
   );
 }
 
+/** Each variable of a heap type needs `@=`, and with more than these the type reads worse than it did. */
+const mostBystanders = 2;
+
 /** What stands in the way whichever other types are converted. */
-export function ownObstacleOf(lifecycle: Lifecycle, census: Census, analysis: ProgramAnalysis): Obstacle | undefined {
-  const { key, fallible, isOnHeap } = lifecycle;
+export function ownObstacleOf(lifecycle: Lifecycle, census: Census, context: Context): Obstacle | undefined {
+  const { key, empty, isOnHeap, destroy } = lifecycle;
+  const analysis = analysisOf(context);
   const inRoutine = (routine: Routine): Obstacle | undefined =>
-    (isOnHeap ? undefined : signatureObstacle(routine, analysis)) ?? bodyObstacle(routine, !isOnHeap, analysis);
-  const initBlocker = fallible && analysis.exportOf(fallible.init.definition.symbol);
+    (isOnHeap ? undefined : signatureObstacle(routine, analysis)) ?? bodyObstacle(routine, !isOnHeap, context);
+  const exported = empty?.init && analysis.exportOf(empty.init.definition.symbol);
+  const bystander = isOnHeap && destroy ? census.objectsOf(key).at(mostBystanders) : undefined;
   return (
     census.obstacleFor(key) ??
-    fallible?.obstacle ??
-    (initBlocker && { reason: 'public-interface', message: 'its init must stay callable from C', at: initBlocker }) ??
+    empty?.obstacle ??
+    (exported && { reason: 'public-interface', message: 'its init must stay callable from C', at: exported }) ??
+    (bystander && { reason: 'mostly-manual', message: 'many of its objects are not on the heap', at: bystander }) ??
     routinesOf(lifecycle).map(inRoutine).find(Boolean)
   );
 }
@@ -148,7 +180,7 @@ export function memberObstacleOf(
     const inner = chosen.get(structureKey(member.type) ?? '');
     if (!inner || inner.isOnHeap || lifecycle.inits.length === 0) return true;
     if (inner.destroy && !serves(lifecycle.destroy, member, [inner.destroy])) return true;
-    return !inner.fallible && !lifecycle.inits.every((init) => serves(init, member, inner.inits));
+    return !inner.empty && !lifecycle.inits.every((init) => serves(init, member, inner.inits));
   };
   const member = membersOf(lifecycle.type).find(isNeglected);
   const message = `its pair does not set up and destroy the member '${member?.name}'`;

@@ -12,8 +12,9 @@ import {
   type ProgramAnalysis,
   type ReturnStatement,
 } from 'cfa-migrate';
-import { isInScope, onlyFrees, type ScopedObject } from './scopes.js';
+import { isInScope, type ScopedObject } from './scopes.js';
 import { encloses, resultOf, type Obstacle } from './shapes.js';
+import { onlyFrees } from './unseen-destroys.js';
 
 /** A label after which only destroys that are removed stand before the function's end. */
 export interface ExitLabel {
@@ -99,7 +100,7 @@ function obstacleFor(
   const isOlder = ({ start, declarator: other }: ScopedObject): boolean =>
     start === object.start ? other.first.index < declarator.first.index : start.first.index < object.start.first.index;
   const mayGoFirst = (other: ScopedObject): boolean =>
-    isOlder(other) || (onlyFrees(lifecycle, analysis) && onlyFrees(other.lifecycle, analysis));
+    isOlder(other) || (onlyFrees(lifecycle.destroy, analysis) && onlyFrees(other.lifecycle.destroy, analysis));
   for (const call of overtaken) {
     const other = frame.objects.find(({ destroys }) => destroys.some((statement) => encloses(statement, call)));
     if (!other)

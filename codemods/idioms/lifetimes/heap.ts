@@ -1,9 +1,16 @@
 // Pairs that also allocate and free the object. Both functions stay, with their allocator and their null checks. What
 // lies between the allocation and the `return`, and before the freeing, moves into a constructor and a destructor.
 import {
+  accessOf,
   calleeOf,
   findAll,
+  integerValue,
+  isExpression,
+  isNullLiteral,
+  isScalar,
+  pointerUseOf,
   skipCasts,
+  storageOf,
   variableOf,
   walk,
   type Entity,
@@ -12,6 +19,7 @@ import {
   type Node,
   type ProgramAnalysis,
 } from 'cfa-migrate';
+import { isPlain } from '../written-code.js';
 import {
   argumentsOf,
   callIn,
@@ -20,91 +28,183 @@ import {
   guardedBy,
   isBareReturn,
   measuresTarget,
+  nullTestOf,
+  statementsOf,
+  storesOf,
   type Routine,
 } from './shapes.js';
 
-function valueGivenTo(self: Entity, statement: Node): Expression | undefined {
-  if (statement.kind === 'Declaration') {
-    const initializer = statement.declarators.find(({ symbol }) => symbol === self)?.initializer;
-    return initializer?.kind === 'InitializerList' ? undefined : initializer;
-  }
-  const assignment = expressionIn(statement);
-  return assignment?.kind === 'AssignmentExpression' && variableOf(assignment.left) === self
-    ? assignment.right
-    : undefined;
+/** The statements that become a function of their own, and what they need from the one that they leave. */
+export interface Extract extends Routine {
+  /** The call goes in its place, or ahead of it if it is not one of the statements. */
+  readonly anchor: Node;
+  /** Parameters and locals that the new function is given. */
+  readonly passed: readonly Entity[];
+  /** Locals that only the statements use. */
+  readonly moved: readonly Entity[];
+  /** Locals that a destructor, which has no parameters, works out again. */
+  readonly repeated: readonly Entity[];
 }
 
-function allocatesOne(value: Expression | undefined, self: Entity): boolean {
-  const call = value && skipCasts(value);
+function allocatesOne(value: Node | undefined, self: Entity): boolean {
+  const call = value && isExpression(value) ? skipCasts(value) : undefined;
   if (call?.kind !== 'CallExpression') return false;
   const given = argumentsOf(call);
   const isOne = (count: Expression): boolean => count.kind === 'NumberLiteral' && count.text === '1';
-  return given.some((size) => measuresTarget(size, self)) && (calleeOf(call)?.name !== 'calloc' || given.some(isOne));
+  const isArray = /calloc/i.test(calleeOf(call)?.name ?? '') && given.length > 1 && !given.some(isOne);
+  return given.some((size) => measuresTarget(size, self)) && !isArray;
 }
 
-/** The locals of the function that the statements use and do not declare themselves. */
-export function borrowedLocals({ definition, self, statements }: Routine): Entity[] {
-  const used = statements
-    .flatMap((statement) => findAll(statement, 'Identifier'))
-    .flatMap(({ symbol }) => symbol ?? []);
-  return [...new Set(used)].filter(
-    (entity) =>
-      entity !== self &&
-      entity.owner === definition &&
-      entity.kind !== 'parameter' &&
-      !statements.some((statement) => encloses(statement, entity.declarations[0])),
+/** Whether the statement allocates `self`: by itself, or in the condition of an `if` that tests the result. */
+function allocates(statement: Node, self: Entity): boolean {
+  if (statement.kind === 'Declaration')
+    return allocatesOne(statement.declarators.find(({ symbol }) => symbol === self)?.initializer, self);
+  const isTest = statement.kind === 'IfStatement' && !statement.alternate;
+  const store = isTest ? statement.condition && nullTestOf(statement.condition).value : expressionIn(statement);
+  return store?.kind === 'AssignmentExpression' && variableOf(store.left) === self && allocatesOne(store.right, self);
+}
+
+function jumps(statement: Node): boolean {
+  let isFound = false;
+  walk(statement, ({ kind }) => !(isFound ||= /^(Return|Goto|ComputedGoto|Labeled)Statement$/.test(kind)));
+  return isFound;
+}
+
+const isWithin = (statements: readonly Node[], node: Node): boolean => statements.some((each) => encloses(each, node));
+const isOnlyRead = (use: Expression): boolean => /^(read|unevaluated)$/.test(accessOf(use).kind);
+
+/** The items after the opening declarations that must stay: those without a value, and those that `rest` needs. */
+function afterDeclarations(items: readonly Node[], isNeeded: (variable: Entity) => boolean): readonly Node[] {
+  const stays = (item: Node): boolean =>
+    item.kind === 'Declaration' &&
+    item.declarators.every(({ initializer, symbol }) => !initializer || (symbol && isNeeded(symbol)));
+  const first = items.findIndex((item) => !stays(item));
+  return first < 0 ? [] : items.slice(first);
+}
+
+function extractOf(
+  routine: Routine,
+  anchor: Node,
+  takesParameters: boolean,
+  analysis: ProgramAnalysis,
+): Extract | undefined {
+  const { definition, self, statements } = routine;
+  const names = statements.flatMap((statement) => findAll(statement, 'Identifier'));
+  const isOwnName = (name: string): boolean => name === '__func__' || name === '__FUNCTION__';
+  if (statements.length === 0 || statements.some(jumps) || names.some(({ name }) => isOwnName(name))) return undefined;
+  const [passed, moved, repeated]: Entity[][] = [[], [], []];
+  for (const entity of new Set(names.flatMap(({ symbol }) => symbol ?? []))) {
+    if (entity === self || entity.owner !== definition) continue;
+    const { kind, storage, uses, type, declarations } = entity;
+    const isShared = uses.some((use) => !isWithin(statements, use));
+    const isKept = uses.every((use) => !isWithin(statements, use) || isOnlyRead(use));
+    const value = entity.definition?.kind === 'InitDeclarator' ? entity.definition.initializer : undefined;
+    const isConstant = !value || (isExpression(value) && (isNullLiteral(value) || integerValue(value) !== undefined));
+    if (isWithin(statements, declarations[0])) {
+      if (isShared) return undefined;
+    } else if ((kind !== 'variable' && kind !== 'parameter') || storage === 'static') return undefined;
+    else if (kind === 'variable' && !isShared && isConstant && type.kind !== 'array') moved.push(entity);
+    else if (
+      takesParameters &&
+      (isKept || !isShared) &&
+      (isScalar(type) || kind === 'parameter') &&
+      !analysis.escapeOf(entity)
+    )
+      passed.push(entity);
+    else if (!takesParameters && value && uses.every(isOnlyRead) && canRepeat(value, routine, analysis))
+      repeated.push(entity);
+    else return undefined;
+  }
+  passed.sort((a, b) => a.declarations[0].first.index - b.declarations[0].first.index);
+  return { ...routine, anchor, passed, moved, repeated };
+}
+
+/** Whether the value is a plain member of the object, or of something that it points to. */
+function canRepeat(value: Node, { self, definition }: Routine, analysis: ProgramAnalysis): boolean {
+  return (
+    !analysis.sideEffectOf(value) &&
+    findAll(value, 'Identifier').every(({ symbol, first, parent }) =>
+      symbol === self ? isPlain(first) && parent?.kind === 'MemberExpression' : symbol?.owner !== definition,
+    )
   );
 }
 
-/** Whether the statements can become a function of their own, and take along the plain locals that only they use. */
-function canBeExtracted(routine: Routine): boolean {
-  const { statements } = routine;
-  let jumps = false;
-  for (const statement of statements)
-    walk(statement, ({ kind }) => void (jumps ||= /^(Return|Goto|ComputedGoto|Labeled)Statement$/.test(kind)));
-  const isTheirs = ({ kind, storage, definition, uses }: Entity): boolean =>
-    kind === 'variable' &&
-    storage !== 'static' &&
-    definition?.kind === 'InitDeclarator' &&
-    !definition.initializer &&
-    definition.type.kind !== 'array' &&
-    uses.every((use) => statements.some((statement) => encloses(statement, use)));
-  return statements.length > 0 && !jumps && borrowedLocals(routine).every(isTheirs);
+/**
+ * The later stores of plain values that can join the constructor, though a check for failure comes between. Nothing
+ * else in the function may touch that member, or do more with the object than `free` it.
+ */
+function hoistable(later: readonly Node[], { definition, self }: Routine, check: Node): Node[] {
+  const usesAfter = self.uses.filter(({ first }) => first.index >= check.first.index).map(pointerUseOf);
+  const isHarmless = ({ kind, at }: (typeof usesAfter)[number]): boolean => {
+    const use = kind === 'cast' ? pointerUseOf(at as Expression) : { kind, at };
+    if (use.kind === 'argument') return calleeOf(use.at)?.name === 'free';
+    return use.kind === 'dereference' ? use.at.kind === 'MemberExpression' : /^(return|unevaluated)$/.test(use.kind);
+  };
+  if (!usesAfter.every(isHarmless)) return [];
+  const isPlainValue = (value: Expression): boolean => {
+    let isSimple = true;
+    walk(value, (node) => {
+      const variable = node.kind === 'Identifier' ? variableOf(node) : undefined;
+      if (variable)
+        isSimple &&= variable.kind === 'parameter' && variable.owner === definition && variable.uses.every(isOnlyRead);
+      else if (isExpression(node))
+        isSimple &&= !storageOf(node) && /Literal|Identifier|Paren|Cast|Unary/.test(node.kind);
+    });
+    return isSimple;
+  };
+  return later.filter((statement) => {
+    const { members, value } = storesOf(statement, self);
+    const isTouched = ({ at }: (typeof usesAfter)[number]): boolean =>
+      at.kind === 'MemberExpression' && members.includes(at.member.name) && !encloses(statement, at);
+    return members.length > 0 && value && isPlainValue(value) && isPlain(statement.last) && !usesAfter.some(isTouched);
+  });
 }
 
-/** `T *p = allocate(sizeof(T)); if (!p) ...; statements; return p;` */
-export function createOf(definition: FunctionDefinition): Routine | undefined {
+/** `T *p = allocate(sizeof(T)); if (!p) ...; statements; return p;` The statements may be none that can move. */
+export function createOf(definition: FunctionDefinition, analysis: ProgramAnalysis): Routine | Extract | undefined {
   const { items } = definition.body;
-  const last = items.at(-1);
-  const self = last?.kind === 'ReturnStatement' && last.value ? variableOf(last.value) : undefined;
   const { type } = definition.symbol;
+  const end = items.findIndex(({ kind }) => kind === 'ReturnStatement' || kind === 'LabeledStatement');
+  const last = items[end];
+  const self = last?.kind === 'ReturnStatement' && last.value ? variableOf(skipCasts(last.value)) : undefined;
   if (self?.kind !== 'variable' || self.owner !== definition || type.kind !== 'function' || type.isVariadic)
     return undefined;
-  const allocation = items.findIndex((item) => allocatesOne(valueGivenTo(self, item), self));
-  if (allocation < 0) return undefined;
-  let rest: readonly Node[] = items.slice(allocation + 1, -1);
-  while (rest[0]?.kind === 'Declaration' && rest[0].declarators.every(({ initializer }) => !initializer))
-    rest = rest.slice(1);
-  if (guardedBy(rest[0], self, true)) rest = rest.slice(1);
-  const routine = { definition, self, statements: (rest.length === 1 && guardedBy(rest[0], self, false)) || rest };
-  return canBeExtracted(routine) ? routine : undefined;
+  const allocation = items.findIndex((item) => allocates(item, self));
+  if (allocation < 0 || allocation > end) return undefined;
+  const site = items[allocation];
+  const fillsInside = site.kind === 'IfStatement' && site.condition && !nullTestOf(site.condition).holdsIfNull;
+  let rest = fillsInside
+    ? statementsOf(site.consequent)
+    : afterDeclarations(items.slice(allocation + 1, end), () => false);
+  const guard = rest.findIndex((item) => guardedBy(item, self, true));
+  if (guard >= 0 && rest.slice(0, guard).every(({ kind }) => kind === 'Declaration')) rest = rest.slice(guard + 1);
+  rest = (rest.length === 1 && guardedBy(rest[0], self, false)) || rest;
+
+  const routine = { definition, self, statements: rest };
+  const check = rest.findIndex(jumps);
+  const statements =
+    check < 0 ? rest : [...rest.slice(0, check), ...hoistable(rest.slice(check + 1), routine, rest[check])];
+  const fills = self.uses.some((use) => isWithin(statements, use));
+  return (fills && extractOf({ ...routine, statements }, rest[0], true, analysis)) || routine;
 }
 
 /** `if (!p) return; statements; release(p);` */
-export function freeOf({ definition, self }: Routine, analysis: ProgramAnalysis): Routine | undefined {
-  let items: readonly Node[] = definition.body.items;
-  while (items[0]?.kind === 'Declaration' && items[0].declarators.every(({ initializer }) => !initializer))
-    items = items.slice(1);
+export function freeOf({ definition, self }: Routine, analysis: ProgramAnalysis): Extract | undefined {
+  const isConstant = ({ definition: site }: Entity): boolean => !site || findAll(site, 'MemberExpression').length === 0;
+  let items = afterDeclarations(definition.body.items, isConstant);
   if (isBareReturn(guardedBy(items[0], self, true))) items = items.slice(1);
   if (items.length === 1) items = guardedBy(items[0], self, false) ?? items;
-  const release = callIn(items.at(-1));
+  const end = items.findLastIndex((item) => self.uses.some((use) => encloses(item, use)));
+  const release = callIn(items[end]);
   if (!release || !argumentsOf(release).some((argument) => variableOf(skipCasts(argument)) === self)) return undefined;
-  // A hook that lives in the object would be read after the destructor.
-  if (findAll(release, 'MemberExpression').some(({ object }) => variableOf(object) === self)) return undefined;
-  const routine = { definition, self, statements: items.slice(0, -1) };
-  const mayFree =
-    !calleeOf(release) ||
-    analysis.effectsOfOperation(release).frees ||
-    analysis.effectsOfOperation(release).callsIndirectly;
-  return mayFree && canBeExtracted(routine) ? routine : undefined;
+  const { frees, callsIndirectly } = analysis.effectsOfOperation(release);
+  const statements = afterDeclarations(items.slice(0, end), ({ uses }) =>
+    uses.some((use) => isWithin(items.slice(end), use)),
+  );
+  const empties = self.uses.some((use) => isWithin(statements, use));
+  return (frees ?? callsIndirectly) && empties
+    ? extractOf({ definition, self, statements }, statements[0], false, analysis)
+    : undefined;
 }
+
+export const isExtract = (routine: Routine): routine is Extract => 'anchor' in routine;

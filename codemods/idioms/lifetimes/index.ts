@@ -7,6 +7,7 @@ import {
   analysisOf,
   append,
   defineCodemod,
+  remembered,
   spellType,
   type Codemod,
   type Context,
@@ -50,21 +51,29 @@ function chooseObjects(lifecycles: ReadonlyMap<string, Lifecycle>, census: Censu
 }
 
 /** Drops the types that cannot be converted or would gain nothing, one at a time, since each can free or block others. */
-function choose(candidates: readonly Lifecycle[], census: Census, context: Context): Choice {
+function choose(candidates: readonly (readonly Lifecycle[])[], census: Census, context: Context): Choice {
   const analysis = analysisOf(context);
-  const lifecycles = new Map(candidates.map((lifecycle) => [lifecycle.key, lifecycle]));
-  const drop = (lifecycle: Lifecycle, { reason, message, at }: Obstacle): void => {
-    context.refuse(placeOf(lifecycle), reason, `${spellType(lifecycle.type)} keeps its functions: ${message}`, at);
-    lifecycles.delete(lifecycle.key);
+  const lifecycles = new Map<string, Lifecycle>();
+  const untried = new Map(candidates.map((ways) => [ways[0].key, [...ways]]));
+  const firstFailures = new Map<string, readonly [Lifecycle, Obstacle]>();
+  const tryNext = (key: string): void => {
+    const lifecycle = untried.get(key)?.shift();
+    const obstacle = lifecycle && ownObstacleOf(lifecycle, census, context);
+    if (lifecycle) lifecycles.set(key, lifecycle);
+    if (lifecycle && obstacle) drop(lifecycle, obstacle);
   };
-  for (const lifecycle of candidates) {
-    const obstacle = ownObstacleOf(lifecycle, census, analysis);
-    if (obstacle) drop(lifecycle, obstacle);
-  }
+  const drop = (lifecycle: Lifecycle, obstacle: Obstacle): void => {
+    const { key, type } = lifecycle;
+    const [best, { reason, message, at }] = remembered(firstFailures, key, () => [lifecycle, obstacle] as const);
+    lifecycles.delete(key);
+    if (untried.get(key)?.length) tryNext(key);
+    else context.refuse(placeOf(best), reason, `${spellType(type)} keeps its functions: ${message}`, at);
+  };
+  for (const key of untried.keys()) tryNext(key);
   for (;;) {
     const choice = chooseObjects(lifecycles, census, context);
     const scoped = new Set(choice.frames.flatMap(({ objects }) => objects.map(({ lifecycle }) => lifecycle)));
-    const gainers = [...lifecycles.values()].filter((lifecycle) => lifecycle.isOnHeap || scoped.has(lifecycle));
+    const gainers = [...lifecycles.values()].filter((lifecycle) => lifecycle.isCreated || scoped.has(lifecycle));
     const neglect = (lifecycle: Lifecycle): Obstacle | undefined =>
       memberObstacleOf(lifecycle, lifecycles, census, analysis);
     const served = new Set(gainers.flatMap((gainer) => (neglect(gainer) ? [gainer.key] : census.heldBy(gainer.type))));
@@ -105,7 +114,7 @@ function groupsOf({ lifecycles, frames }: Choice, census: Census): Lifecycle[][]
 function propose(group: readonly Lifecycle[], choice: Choice, census: Census, context: Context): void {
   const names = group.map(({ type }) => spellType(type)).join(' and ');
   const gains = group.some(({ destroy }) => destroy)
-    ? group.some(({ inits, fallible }) => fallible ?? inits[0])
+    ? group.some(({ inits, empty }) => empty ?? inits[0])
       ? 'a constructor and a destructor'
       : 'a destructor'
     : 'a constructor';
@@ -115,8 +124,9 @@ function propose(group: readonly Lifecycle[], choice: Choice, census: Census, co
   const implicitCalls = new Set<Node>(
     scoped.flatMap(({ init, destroys }) => [init?.call ?? [], destroys.flatMap((each) => callIn(each) ?? [])].flat()),
   );
-  new RoutineWriter(change, analysisOf(context), choice.lifecycles, implicitCalls).write(group);
-  for (const frame of frames) leaveToScope(change, frame);
+  const wholeStores = group.flatMap(({ key }) => census.wholeStoresOf(key));
+  new RoutineWriter(change, context, choice.lifecycles, implicitCalls).write(group, wholeStores);
+  for (const frame of frames) leaveToScope(change, frame, analysisOf(context));
   const isScoped = new Set(scoped.map(({ declarator }) => declarator));
   for (const declarator of new Set(group.flatMap(({ key }) => census.objectsOf(key)))) {
     if (isScoped.has(declarator)) continue;
@@ -184,7 +194,7 @@ int main(void) {
   plan(context) {
     const candidates = findLifecycles(context);
     if (candidates.length === 0) return;
-    const census = new Census(context, new Set(candidates.map(({ key }) => key)));
+    const census = new Census(context, new Set(candidates.map(([{ key }]) => key)));
     const choice = choose(candidates, census, context);
     for (const group of groupsOf(choice, census)) propose(group, choice, census, context);
   },

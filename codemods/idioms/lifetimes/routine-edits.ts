@@ -1,25 +1,24 @@
 // Writes the constructors and the destructor, and the calls of them that stay explicit.
 import {
+  analysisOf,
   closest,
   code,
   commentsOf,
-  decay,
   findAll,
   functionDeclaratorOf,
-  isArithmetic,
-  isNullLiteral,
-  isVoidPointer,
   joinCode,
   pointerUseOf,
-  typeKey,
+  skipParens,
+  variableOf,
   writtenAt,
   writtenSpan,
   type CallExpression,
   type ChangeSet,
   type Code,
+  type Context,
   type Declaration,
   type Entity,
-  type Expression,
+  type ExpressionStatement,
   type FunctionDefinition,
   type Node,
   type ParameterDeclaration,
@@ -28,66 +27,56 @@ import {
   type Token,
   type Type,
 } from 'cfa-migrate';
-import { arrowAfter, hiddenUsesIn, memberServedBy, nullGuardOf } from './checks.js';
-import { borrowedLocals } from './heap.js';
-import { argumentFor, type Lifecycle } from './roles.js';
+import { nullAssertionOf, removeCondition, removeNullAssertions } from '../null-checks.js';
+import { modernize } from '../pointer-parameters.js';
+import { NullFacts } from '../references/non-null.js';
+import { startsLine, trailingCommentOf } from '../written-code.js';
+import { argumentsInBraces } from './arguments.js';
+import { arrowAfter, hiddenUsesIn, memberServedBy, nullGuardOf, routinesOf } from './checks.js';
+import type { EmptyState } from './empty-state.js';
+import { isExtract, type Extract } from './heap.js';
+import type { Lifecycle } from './roles.js';
 import {
-  argumentsOf,
+  argumentFor,
   callIn,
+  clearsAll,
   encloses,
+  guardedBy,
+  membersBehind,
   membersOf,
   objectBehind,
   storesOf,
   structureKey,
   type Routine,
 } from './shapes.js';
+import { memberStores, type WholeStore } from './whole-stores.js';
 
 const targetOf = ({ type }: Entity): Type => (type.kind === 'pointer' ? type.target : type);
 
 const isOutsideMacroBodies = (token: Token): boolean => writtenAt(token).start === token.start;
 
-/** The comment that ends the line on which the node ends. */
-export function trailingCommentOf(node: Node): Span | undefined {
-  const { file, end } = writtenSpan(node);
-  const start = end + (/^[ \t]*/.exec(file.text.slice(end, end + 200))?.[0].length ?? 0);
-  return file.text[start] === '/' ? commentsOf(file).find((comment) => comment.start === start) : undefined;
+const specifiersOf = ({ definition }: Entity): Code => [
+  joinCode((definition?.parent as Declaration).specifiers, ' '),
+  ' ',
+];
+
+/** The statements, in groups that follow one another directly. */
+function runsOf(statements: readonly Node[]): Node[][] {
+  const runs: Node[][] = [];
+  for (const statement of statements) {
+    const run = runs.at(-1);
+    if (run && run[run.length - 1].last.index + 1 === statement.first.index) run.push(statement);
+    else runs.push([statement]);
+  }
+  return runs;
 }
 
-/**
- * The arguments of a constructor, in braces. The hidden member-wise constructor still competes, so where it could take
- * them too, each is cast to its parameter's type.
- */
-export function constructorArguments(given: readonly Expression[], parameters: readonly Entity[], type: Type): Code {
-  const members = membersOf(type).map((member) => decay(member.type));
-  const sameKey = (a: Type, b: Type): boolean => typeKey(a.bare) === typeKey(b.bare);
-  const couldTake = (member: Type | undefined, argument: Expression): boolean => {
-    const own = decay(argument.type);
-    if (member?.kind !== 'pointer')
-      return member !== undefined && (isArithmetic(member) ? own.kind !== 'pointer' : sameKey(member, own));
-    return own.kind === 'pointer'
-      ? isVoidPointer(member) || sameKey(member.target, own.target)
-      : isNullLiteral(argument);
-  };
-  const isRivalled =
-    given.every((argument, index) => couldTake(members[index], argument)) &&
-    parameters.some((parameter, index) => !sameKey(parameter.type, members[index]));
-  const items = given.map((argument, index) => {
-    const wanted = parameters[index].type;
-    const needsCast = isRivalled && (argument.kind === 'StringLiteral' || !sameKey(decay(argument.type), wanted));
-    return needsCast ? code`(${wanted.alias ? wanted : wanted.bare})${argument}` : argument;
-  });
-  return items.length === 0 ? '{}' : code`{ ${joinCode(items)} }`;
-}
-
-/** The braces for a call of an init. */
-export function argumentsInBraces(call: CallExpression, routine: Routine): Code {
-  const { definition, self } = routine;
-  const others = argumentsOf(call).filter((argument) => argument !== argumentFor(call, routine));
-  return constructorArguments(
-    others,
-    definition.parameters.filter((parameter) => parameter !== self),
-    targetOf(self),
-  );
+/** Where the comment starts that has the lines directly above a statement to itself, or else the statement. */
+function startWithComment(statement: Node): number {
+  const { file, start } = writtenSpan(statement);
+  const comment = commentsOf(file).findLast(({ end }) => end <= start);
+  if (!comment || !/^[ \t]*\r?\n[ \t]*$/.test(file.text.slice(comment.end, start))) return start;
+  return startsLine(comment) ? comment.start : start;
 }
 
 export class RoutineWriter {
@@ -96,31 +85,46 @@ export class RoutineWriter {
   /** Nodes whose edits another edit has made. */
   private readonly settled = new Set<Node>();
 
+  private readonly analysis: ProgramAnalysis;
+
   constructor(
     private readonly change: ChangeSet,
-    private readonly analysis: ProgramAnalysis,
+    private readonly context: Context,
     private readonly chosen: ReadonlyMap<string, Lifecycle>,
     /** The calls that become a declaration or go. */
     private readonly implicitCalls: Set<Node>,
-  ) {}
+  ) {
+    this.analysis = analysisOf(context);
+  }
 
-  write(lifecycles: readonly Lifecycle[]): void {
-    const wholes = lifecycles.filter(({ isOnHeap }) => !isOnHeap);
+  write(lifecycles: readonly Lifecycle[], wholeStores: readonly WholeStore[]): void {
     for (const lifecycle of lifecycles) {
-      const { inits, destroy, isOnHeap, fallible } = lifecycle;
-      for (const init of inits)
-        if (isOnHeap) this.extract(init, '?{}');
-        else this.convert(init, '?{}');
-      if (destroy && isOnHeap) this.extract(destroy, '^?{}');
-      else if (destroy) this.convert(destroy, '^?{}');
+      const { inits, destroy, isOnHeap, empty } = lifecycle;
+      for (const routine of routinesOf(lifecycle)) {
+        const name = inits.includes(routine) ? '?{}' : '^?{}';
+        if (isExtract(routine)) this.extract(routine, name);
+        else this.convert(routine, name);
+      }
       if (destroy && !isOnHeap) this.leaveMembersToScope(lifecycle, destroy);
-      if (fallible) this.addDefaultConstructor(fallible.init, fallible.prologue);
+      if (empty && destroy) this.addDefaultConstructor(empty, empty.init ?? destroy);
     }
-    for (const { inits, destroy } of wholes) {
-      for (const init of inits) this.callExplicitly(init, (call) => ['', argumentsInBraces(call, init)]);
-      if (destroy) this.callExplicitly(destroy, () => ['^', '{}']);
+    for (const lifecycle of lifecycles.filter(({ isOnHeap }) => !isOnHeap)) {
+      for (const init of lifecycle.inits)
+        this.callExplicitly(init, (call) => ['', argumentsInBraces(call, init, lifecycle)]);
+      if (lifecycle.destroy) this.callExplicitly(lifecycle.destroy, () => ['^', '{}']);
     }
+    for (const store of wholeStores) this.storeMembers(store);
     for (const [self, statements] of this.references) this.useAsReference(self, statements);
+  }
+
+  private isReferenceAt(pointer: Entity | undefined, place: Node): boolean {
+    return (pointer && this.references.get(pointer))?.some((statement) => encloses(statement, place)) ?? false;
+  }
+
+  private storeMembers({ statement, pointer, members, values }: WholeStore): void {
+    for (const use of pointer.uses) if (encloses(statement, use)) this.settled.add(use);
+    const object = this.isReferenceAt(pointer, statement) ? pointer.name : `*${pointer.name}`;
+    this.change.replace(statement, joinCode(memberStores(object, members, values, statement), '\n'));
   }
 
   private convert(routine: Routine, name: string): void {
@@ -128,20 +132,25 @@ export class RoutineWriter {
     const position = definition.parameters.indexOf(self);
     for (const declared of this.analysis.declarationsOf(definition.symbol)) {
       const owner = closest(declared, 'InitDeclarator', 'FunctionDefinition');
-      const parameters = functionDeclaratorOf(owner?.declarator)?.parameters ?? [];
+      const { parameters = [], oldStyleNames = [] } = functionDeclaratorOf(owner?.declarator) ?? {};
       this.change.replace(declared, name);
-      if (position === 0) this.declareReference(parameters[0], self);
+      if (oldStyleNames.length > 0) {
+        modernize(this.change, definition, [0]);
+        this.change.replace(oldStyleNames[0], code`${targetOf(self)} &${self}`);
+      } else if (position === 0) this.declareReference(parameters[0], self);
       else
         this.change
           .remove(parameters[position])
           .insertBefore(parameters[0], [this.referenceLike(parameters[position], self), ', ']);
     }
-    const guard = nullGuardOf(routine);
-    if (guard) this.change.remove(guard);
-    this.references.set(
-      self,
-      statements.filter((statement) => statement !== guard),
-    );
+    const guard = nullGuardOf(routine, this.context);
+    if (guard && guardedBy(guard, self, true)) this.change.remove(guard);
+    else if (guard) removeCondition(this.change, guard);
+    const asserted = self.uses.filter((use) => nullAssertionOf(use, this.context));
+    removeNullAssertions(this.change, asserted, this.context);
+    for (const use of self.uses)
+      if (asserted.includes(use) || (guard?.condition && encloses(guard.condition, use))) this.settled.add(use);
+    this.references.set(self, statements);
     for (const use of hiddenUsesIn(routine, true, this.analysis)) this.replaceArrow(use.token, arrowAfter(use));
     this.change.claim(definition.symbol, definition);
   }
@@ -187,47 +196,60 @@ export class RoutineWriter {
     }
   }
 
-  private extract(routine: Routine, name: '?{}' | '^?{}'): void {
-    const { definition, self, statements } = routine;
-    const { file, start } = writtenSpan(statements[0]);
-    const last = statements[statements.length - 1];
-    const moved = { file, start, end: (trailingCommentOf(last) ?? writtenSpan(last)).end };
-    const passed = definition.parameters.filter(
-      (parameter) =>
-        parameter !== self && parameter.uses.some((use) => statements.some((statement) => encloses(statement, use))),
-    );
-    const locals = borrowedLocals(routine).map(({ definition: declarator }) => declarator as Node);
-    const declarations = locals.map((local) => [
-      '\n\t',
-      joinCode((local.parent as Declaration).specifiers, ' '),
-      ' ',
-      local,
-      ';',
-    ]);
-    for (const local of locals) this.change.remove(local);
-    const parameters = [
-      code`${targetOf(self)} &${self}`,
-      ...passed.map(({ definition: parameter }) => parameter as Node),
-    ];
+  private extract(routine: Extract, name: '?{}' | '^?{}'): void {
+    const { definition, self, statements, anchor, passed, moved, repeated } = routine;
+    const { change, context } = this;
+    const runs = runsOf(statements);
+    const spans = runs.map((run): Span => {
+      const last = run[run.length - 1];
+      const start = run[0] === anchor ? startWithComment(run[0]) : writtenSpan(run[0]).start;
+      return { ...writtenSpan(last), start, end: (trailingCommentOf(last) ?? writtenSpan(last)).end };
+    });
+    for (const local of moved) change.remove(local.definition as Node);
+    const arrow = new RegExp(`\\b${self.name}\\s*->`, 'g');
+    const declarations = [
+      ...moved.map((local) => [specifiersOf(local), local.definition as Node]),
+      ...repeated.map((local) => [
+        specifiersOf(local),
+        context.textOf(local.definition as Node).replace(arrow, `${self.name}.`),
+      ]),
+    ].map((declaration) => ['\n\t', declaration, ';']);
+    const parameters = passed.map((entity): Code => {
+      const site = entity.definition as Node;
+      return site.kind === 'InitDeclarator' ? [specifiersOf(entity), site.declarator as Node] : site;
+    });
     this.defineBeside(
       definition,
-      [name, '(', joinCode(parameters), ')'],
-      [declarations, locals.length > 0 ? '\n' : '', '\n\t', moved],
+      [name, '(', joinCode([code`${targetOf(self)} &${self}`, ...parameters]), ')'],
+      [declarations, declarations.length > 0 ? '\n' : '', spans.map((span) => ['\n\t', span])],
     );
     const braces = passed.length === 0 ? '{}' : code`{ ${joinCode(passed)} }`;
-    this.change.replace(moved, code`${name === '?{}' ? '' : '^'}(*${self})${braces};`);
+    const call = code`${name === '?{}' ? '' : '^'}(*${self})${braces};`;
+    if (statements[0] !== anchor) change.insertBefore(anchor, call);
+    spans.forEach((span, index) => change.replace(span, runs[index][0] === anchor ? call : ''));
     this.references.set(self, statements);
     for (const use of hiddenUsesIn(routine, false, this.analysis)) this.replaceArrow(use.token, arrowAfter(use));
   }
 
-  private addDefaultConstructor({ definition, self }: Routine, prologue: readonly Node[]): void {
-    const lines = prologue.map((statement): Code => {
-      const { members, value } = storesOf(statement, self);
-      if (members.length === 0 || !value) return code`\n\tmemset(&${self}, 0, sizeof(${targetOf(self)}));`;
-      const targets = findAll(statement, 'MemberExpression').map(({ member }) => code`${self}.${member} = `);
-      return code`\n\t${targets}${value};`;
-    });
-    this.defineBeside(definition, code`?{}(${targetOf(self)} &${self})`, lines);
+  private addDefaultConstructor({ prologue, cleared }: EmptyState, { definition, self }: Routine): void {
+    const values = new Map<Entity, Code>();
+    const members = membersBehind(self);
+    const zeros = new Set(cleared);
+    for (const statement of prologue) {
+      const { members: names, value } = storesOf(statement, self);
+      if (clearsAll(statement, self)) values.clear();
+      for (const member of members) {
+        if (clearsAll(statement, self)) zeros.add(member);
+        else if (value && names.includes(member.name)) values.set(member, value);
+      }
+    }
+    const stored = members.filter((member) => zeros.has(member) || values.has(member));
+    const lines = memberStores(self.name, stored, values, definition);
+    this.defineBeside(
+      definition,
+      code`?{}(${targetOf(self)} &${self})`,
+      lines.map((line) => ['\n\t', line]),
+    );
   }
 
   /** A destructor destroys the members after its body, last first. A body that ends in just that need not say so. */
@@ -236,8 +258,9 @@ export class RoutineWriter {
       const destroy = this.chosen.get(structureKey(memberType) ?? '')?.destroy;
       return destroy ? [{ name, destroy }] : [];
     });
-    const isGuard = (statement: Node): boolean =>
-      encloses(nullGuardOf({ definition, self, statements }) ?? definition.declarator, statement);
+    const guard = nullGuardOf({ definition, self, statements }, this.context);
+    const isGuard = (exit: Node): boolean =>
+      guard !== undefined && !!guardedBy(guard, self, true) && encloses(guard, exit);
     if (
       !findAll(definition.body, 'ReturnStatement').every(isGuard) ||
       this.analysis.hiddenTextIn(definition.body).length > 0
@@ -258,12 +281,13 @@ export class RoutineWriter {
       if (this.implicitCalls.has(call)) continue;
       const pointer = argumentFor(call, routine);
       const [mark, braces] = partsOf(call);
-      const isReference = (this.references.get((pointer.kind === 'Identifier' && pointer.symbol) as Entity) ?? []).some(
-        (each) => encloses(each, call),
-      );
-      if (isReference) this.settled.add(pointer);
-      const object = isReference ? pointer : (objectBehind(pointer) ?? code`*${pointer}`);
-      this.change.replace(call, code`${mark}(${object})${braces}`);
+      const isReference = this.isReferenceAt(variableOf(pointer), call);
+      if (isReference) this.settled.add(skipParens(pointer));
+      const object = isReference ? variableOf(pointer) : (objectBehind(pointer) ?? code`*${pointer}`);
+      const statement = closest(call, 'ExpressionStatement') as ExpressionStatement;
+      this.change.replace(statement.expression, code`${mark}(${object as Code})${braces}`);
+      if (!isReference && nullGuardOf(routine, this.context) && !new NullFacts(this.analysis).isNonNull(pointer))
+        this.change.wrap(statement, `if (${this.context.textOf(pointer)}) `);
     }
   }
 

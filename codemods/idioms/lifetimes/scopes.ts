@@ -9,8 +9,8 @@ import {
   findAll,
   isAutomatic,
   isCall,
-  isNullLiteral,
   isVolatile,
+  remembered,
   stepsAfter,
   unitOf,
   variableOf,
@@ -20,22 +20,26 @@ import {
   type Entity,
   type FunctionDefinition,
   type InitDeclarator,
-  type Initializer,
   type Node,
   type ProgramAnalysis,
   type Step,
 } from 'cfa-migrate';
-import { failureBranchOf, nulledBy } from './fallible.js';
-import { argumentFor, type Lifecycle } from './roles.js';
+import { armsOf, type Arm } from '../choose/switch.js';
+import { knownResultOf, stepsOpenTo, survivorAt, type KnownResult } from '../known-results.js';
+import { hasDirective, isPlain } from '../written-code.js';
+import { isAllZero, type EmptyState } from './empty-state.js';
+import type { Lifecycle } from './roles.js';
 import {
+  argumentFor,
   callIn,
   encloses,
-  membersBehind,
+  isZero,
   objectBehind,
   setsEveryMember,
   type Obstacle,
   type Routine,
 } from './shapes.js';
+import { onlyFrees } from './unseen-destroys.js';
 
 /** A local whose every path has been checked, except for what depends on the other locals of its function. */
 export interface ScopedObject {
@@ -43,11 +47,13 @@ export interface ScopedObject {
   readonly declarator: InitDeclarator;
   readonly variable: Entity;
   readonly owner: FunctionDefinition;
-  /** The call that becomes the declaration. None if the init can fail: the declaration then stays where it is. */
+  /** The call that becomes the declaration. None if the default constructor is used. */
   readonly init: { readonly call: CallExpression; readonly routine: Routine } | undefined;
-  /** The statement at which it is constructed, and the block at whose end it is destroyed. */
+  /** The statement at which it is constructed, and the block that holds that. */
   readonly start: Node;
   readonly block: Block;
+  /** If that block is a `switch`'s: the arm, which gets braces of its own. */
+  readonly arm: Arm | undefined;
   /** The statements that destroy it and can go. */
   readonly destroys: readonly Node[];
   /** The calls that its destructor would now follow. Each must turn out to be the destroy of an older local. */
@@ -56,8 +62,31 @@ export interface ScopedObject {
 
 const obstacle = (reason: string, message: string, at: Obstacle['at']): Obstacle => ({ reason, message, at });
 
-export function isInScope({ start, block }: Pick<ScopedObject, 'start' | 'block'>, node: Node): boolean {
-  return start.first.index <= node.first.index && node.last.index <= block.last.index && node !== block;
+type Scope = Pick<ScopedObject, 'start' | 'block' | 'arm'>;
+
+export function isInScope({ start, block, arm }: Scope, node: Node): boolean {
+  const { last } = arm?.items.at(-1) ?? block;
+  return start.first.index <= node.first.index && node.last.index <= last.index && node !== block;
+}
+
+/** Whether control has left the scope at this step. A `case` ends with the first statement of its arm. */
+function isOutside(scope: Scope, { kind, node }: Step): boolean {
+  if (kind === 'after' && node.kind === 'CaseStatement' && scope.arm?.labels.includes(node)) return false;
+  return kind !== 'abort' && !isInScope(scope, node);
+}
+
+/** The scope that a declaration would have in place of the statement. */
+function scopeAt(start: Node): Scope | undefined {
+  let { parent } = start;
+  while (parent?.kind === 'CaseStatement') parent = parent.parent;
+  if (parent?.kind !== 'Block' || parent.parent?.kind === 'StatementExpression') return undefined;
+  if (parent.parent?.kind !== 'SwitchStatement')
+    return parent === start.parent ? { start, block: parent, arm: undefined } : undefined;
+  const arm = armsOf(parent.parent)?.find(({ items }) => items.some((item) => item === start));
+  const canBeBraced =
+    arm?.items.every(({ kind, last }) => kind !== 'Declaration' && isPlain(last)) &&
+    arm.labels.every(({ first }) => isPlain(first));
+  return canBeBraced && !hasDirective(writtenSpan(parent)) ? { start, block: parent, arm } : undefined;
 }
 
 function callsOn(variable: Entity, routine: Routine, analysis: ProgramAnalysis): CallExpression[] {
@@ -68,11 +97,6 @@ function callsOn(variable: Entity, routine: Routine, analysis: ProgramAnalysis):
   });
 }
 
-function isZero(initializer: Initializer): boolean {
-  if (initializer.kind !== 'InitializerList') return isNullLiteral(initializer);
-  return initializer.items.every((item) => isZero(item.kind === 'DesignatedInitializer' ? item.value : item));
-}
-
 /** Whether the same `#if` branches enclose both. */
 function sharesBranches(a: Node, b: Node): boolean {
   const [first, second] = [writtenSpan(a), writtenSpan(b)];
@@ -80,26 +104,6 @@ function sharesBranches(a: Node, b: Node): boolean {
     ({ file, start, end }) =>
       file !== first.file ||
       (start <= first.start && first.start < end) === (start <= second.start && second.start < end),
-  );
-}
-
-/** Whether the destroy only frees memory that the object's members point to. When that happens cannot be seen. */
-export function onlyFrees({ destroy }: Lifecycle, analysis: ProgramAnalysis): boolean {
-  if (!destroy) return true;
-  const { readsGlobal, writesGlobal, allocates, io, exits, jumps, callsIndirectly } = analysis.summaryOf(
-    destroy.definition,
-  );
-  if (readsGlobal ?? writesGlobal ?? allocates ?? io ?? exits ?? jumps ?? callsIndirectly) return false;
-  const { body } = destroy.definition;
-  const isOwnMember = (node: Node): boolean =>
-    node.kind === 'MemberExpression' && (!node.isArrow || variableOf(node.object) === destroy.self);
-  return (
-    findAll(body, 'CallExpression').every((call) => /^(free|memset)$/.test(calleeOf(call)?.name ?? '')) &&
-    findAll(body, 'MemberExpression').every(isOwnMember) &&
-    findAll(body, 'SubscriptExpression').length === 0 &&
-    findAll(body, 'UnaryExpression').every(
-      ({ operator, operand }) => operator !== '*' || variableOf(operand) === destroy.self,
-    )
   );
 }
 
@@ -127,27 +131,41 @@ type Draft = Omit<ScopedObject, 'destroys' | 'overtaken'>;
 /** A step at which the object leaves its scope while it may hold something. */
 function leakOf(draft: Draft, destroys: ReadonlySet<Node>, analysis: ProgramAnalysis): Node | undefined {
   const { lifecycle, variable, start, owner } = draft;
-  const graph = analysis.graphOf(owner);
-  const { fallible } = lifecycle;
-  const stepsAt = (nodes: readonly Node[]): Step[] => nodes.flatMap((node) => graph.at(node) ?? []);
-  const uses = variable.uses.filter((use) => !destroys.has(closest(use, 'ExpressionStatement') as Node));
-  const calls = fallible ? callsOn(variable, fallible.init, analysis) : [];
-  const failures = new Set(fallible ? calls.map((call) => failureBranchOf(call, fallible)) : []);
-  const isOutside = ({ kind, node }: Step): boolean => kind !== 'abort' && !isInScope(draft, node);
-  const isSettled = ({ kind, node }: Step): boolean => kind === 'before' && (destroys.has(node) || failures.has(node));
-  const live = stepsAfter(
-    fallible ? stepsAt(uses) : [graph.after(start) as Step],
-    (step) => isOutside(step) || isSettled(step),
-  );
-  const exit = [...live].find(isOutside);
-  return exit && (exit.predecessors.find((step) => live.has(step))?.node ?? start);
+  const flow = analysis.flowOf(owner);
+  const { graph } = flow;
+  const { init, liveResults } = lifecycle.empty ?? {};
+  const calls = init ? callsOn(variable, init, analysis) : [];
+  const pending: [Step | undefined, KnownResult | undefined][] = init ? [] : [[graph.after(start), undefined]];
+  for (const use of init ? variable.uses : []) {
+    const call = calls.find((each) => encloses(each, use));
+    if (call) pending.push([graph.at(call), liveResults && knownResultOf(call, liveResults, flow)]);
+    else if (!destroys.has(closest(use, 'ExpressionStatement') as Node)) pending.push([graph.at(use), undefined]);
+  }
+  const visited = new Map<KnownResult | undefined, Set<Step>>();
+  for (const [step, earlier] of pending) {
+    if (!step || (step.kind === 'before' && destroys.has(step.node))) continue;
+    const known = survivorAt(step, earlier, flow);
+    const seen = remembered(visited, known, () => new Set());
+    for (const next of stepsOpenTo(known, step)) {
+      if (isOutside(draft, next)) return step.node;
+      if (!seen.has(next)) pending.push([next, known]);
+      seen.add(next);
+    }
+  }
+  return undefined;
+}
+
+/** Whether a call may run while memory that used to be freed before it is still held. */
+function canHoldMemoryAcross(call: Node, analysis: ProgramAnalysis): boolean {
+  const { jumps, callsUnknown, allocates } = analysis.effectsOfOperation(call);
+  return !(jumps ?? callsUnknown ?? allocates);
 }
 
 function checkPaths(draft: Draft, analysis: ProgramAnalysis): ScopedObject | Obstacle {
   const { lifecycle, variable, owner, start } = draft;
   if (!lifecycle.destroy) return { ...draft, destroys: [], overtaken: [] };
   const graph = analysis.graphOf(owner);
-  const isOutside = ({ kind, node }: Step): boolean => kind !== 'abort' && !isInScope(draft, node);
+  const leaves = (step: Step): boolean => isOutside(draft, step);
   const statements = callsOn(variable, lifecycle.destroy, analysis).map(
     (call) => closest(call, 'ExpressionStatement') as Node,
   );
@@ -157,25 +175,23 @@ function checkPaths(draft: Draft, analysis: ProgramAnalysis): ScopedObject | Obs
   const leak = leakOf(draft, new Set(statements), analysis);
   if (leak) return obstacle('not-always-destroyed', 'it can leave its scope without being destroyed', leak);
 
-  const isUnseen = onlyFrees(lifecycle, analysis) && !analysis.escapeOf(variable);
+  const isUnseen = onlyFrees(lifecycle.destroy, analysis) && !analysis.escapeOf(variable);
   const [destroys, overtaken]: Node[][] = [[], []];
   for (const statement of statements) {
     const after = graph.after(statement) as Step;
-    const rest = stepsAfter([after], isOutside);
+    const rest = stepsAfter([after], leaves);
     // Neither `exit` nor `longjmp` runs destructors, so a destroy before them stays.
-    if (graph.isReachable(after) && ![...rest].some(isOutside)) continue;
+    if (graph.isReachable(after) && ![...rest].some(leaves)) continue;
     destroys.push(statement);
     for (const step of rest) {
       const { kind, node } = step;
-      if (isOutside(step)) continue;
+      if (leaves(step)) continue;
       const isLoop =
         kind === 'before' && /^(While|Do|For|Range)Statement$/.test(node.kind) && !encloses(node, statement);
-      if (isLoop || (kind === 'evaluate' && canObserve(node, variable, isUnseen, analysis)))
+      if ((isLoop && !isUnseen) || (kind === 'evaluate' && canObserve(node, variable, isUnseen, analysis)))
         return obstacle('destroyed-early', 'code runs between its destroy and the end of its scope', node);
-      if (kind !== 'evaluate' || !isCall(node)) continue;
-      const callee = calleeOf(node);
-      const isLibrary = callee && /^(pure|io|free)$/.test(analysis.libraryRoleOf(callee) ?? '');
-      if (!isUnseen || !isLibrary) overtaken.push(node);
+      if (kind === 'evaluate' && isCall(node) && !(isUnseen && canHoldMemoryAcross(node, analysis)))
+        overtaken.push(node);
     }
   }
   if (destroys.length === 0) return obstacle('not-always-destroyed', 'no way out of its scope destroys it', start);
@@ -200,6 +216,37 @@ function hiddenObstacle(
   return found && obstacle('inactive-code', 'code that no configuration compiles may change its lifetime', found.token);
 }
 
+/** The scope of an object that starts empty. Its declaration moves into the block of its init, if nothing else needs it. */
+function emptyScopeOf(
+  { init, reliesOnConstructor }: EmptyState,
+  declarator: InitDeclarator,
+  own: Scope,
+  analysis: ProgramAnalysis,
+): Scope | Obstacle {
+  const variable = declarator.symbol as Entity;
+  const calls = init ? callsOn(variable, init, analysis) : [];
+  if (init ? calls.length === 0 : !declarator.initializer)
+    return obstacle('no-init', 'no init is called on it here', declarator);
+  const site = calls.length === 1 ? closest(calls[0], 'IfStatement', 'ExpressionStatement', 'Declaration') : undefined;
+  const inner = site && scopeAt(site);
+  const moves =
+    inner &&
+    !inner.arm &&
+    inner.block !== own.block &&
+    !declarator.initializer &&
+    sharesBranches(inner.start, own.start) &&
+    !analysis.escapeOf(variable) &&
+    variable.uses.every((use) => isInScope(inner, use));
+  const scope = moves ? inner : own;
+  if (!reliesOnConstructor || calls.length === 0) return scope;
+  const graph = analysis.graphOf(variable.owner as FunctionDefinition);
+  const stepsAt = (nodes: readonly Node[]): Step[] => nodes.flatMap((node) => graph.at(node) ?? []);
+  const uses = variable.uses.map((use) => calls.find((call) => encloses(call, use)) ?? use);
+  const used = stepsAfter(stepsAt(uses), (step) => isOutside(scope, step));
+  const again = stepsAt(calls).find((step) => used.has(step));
+  return again ? obstacle('set-up-again', 'it is set up after it has been used', again.node) : scope;
+}
+
 function draftOf(
   lifecycle: Lifecycle,
   declarator: InitDeclarator,
@@ -211,18 +258,15 @@ function draftOf(
   const base = { lifecycle, declarator, variable, owner };
   const { initializer } = declarator;
   const ownInitializer = obstacle('has-initializer', 'it has an initializer of its own', initializer ?? declarator);
-  const isPlainBlock = (node: Node | undefined): node is Block =>
-    node?.kind === 'Block' && node.parent?.kind !== 'SwitchStatement' && node.parent?.kind !== 'StatementExpression';
-  if (!isPlainBlock(declaration.parent) || declarator.attributes.length > 0 || variable.attributes.length > 0)
+  const own = scopeAt(declaration);
+  if (!own || declarator.attributes.length > 0 || variable.attributes.length > 0)
     return obstacle('unusual-declaration', 'its declaration is not a plain one in a block', declarator);
-  if (lifecycle.fallible) {
-    const { init, prologue } = lifecycle.fallible;
-    const cleared = new Set(prologue.flatMap((statement) => nulledBy(statement, init.self)));
-    if (initializer && !(isZero(initializer) && membersBehind(init.self).every(({ name }) => cleared.has(name))))
-      return ownInitializer;
-    if (callsOn(variable, init, analysis).length === 0)
-      return obstacle('no-init', 'no init is called on it here', declarator);
-    return { ...base, init: undefined, start: declaration, block: declaration.parent };
+  if (findAll(declaration, 'RecordSpecifier').some(({ members }) => members))
+    return obstacle('unusual-declaration', 'its declaration defines a type', declarator);
+  if (lifecycle.empty) {
+    if (initializer && !(isZero(initializer) && isAllZero(lifecycle.empty))) return ownInitializer;
+    const scope = emptyScopeOf(lifecycle.empty, declarator, own, analysis);
+    return 'reason' in scope ? scope : { ...base, ...scope, init: undefined };
   }
 
   const inits = lifecycle.inits.flatMap((routine) =>
@@ -232,23 +276,14 @@ function draftOf(
   if (inits.length > 1) return obstacle('set-up-again', 'it is set up more than once', inits[1].call);
   const [init] = inits;
   const start = closest(init.call, 'ExpressionStatement') as Node;
-  const block = start.parent;
-  if (
-    !isPlainBlock(block) ||
-    !sharesBranches(start, declaration) ||
-    (block !== declaration.parent && analysis.escapeOf(variable))
-  )
+  const scope = scopeAt(start);
+  if (!scope || !sharesBranches(start, declaration) || (scope.block !== own.block && analysis.escapeOf(variable)))
     return obstacle('conditional-init', 'it is set up only on some paths', init.call);
   const self = objectBehind(argumentFor(init.call, init.routine));
-  const outside = variable.uses.find(
-    (use) => use !== self && (!isInScope({ start, block }, use) || encloses(start, use)),
-  );
+  const outside = variable.uses.find((use) => use !== self && (!isInScope(scope, use) || encloses(start, use)));
   if (outside) return obstacle('used-outside-lifetime', 'it is used where its init may not have run', outside);
   if (initializer && !(isZero(initializer) && setsEveryMember(init.routine))) return ownInitializer;
-  const definesType = findAll(declaration, 'RecordSpecifier').some(({ members }) => members);
-  return definesType
-    ? obstacle('unusual-declaration', 'its declaration defines a type', declarator)
-    : { ...base, init, start, block };
+  return { ...base, ...scope, init };
 }
 
 export function scopedObjectOf(

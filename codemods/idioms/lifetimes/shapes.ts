@@ -10,10 +10,12 @@ import {
   type Entity,
   type Expression,
   type FunctionDefinition,
+  type Initializer,
   type Node,
   type Place,
   type Type,
 } from 'cfa-migrate';
+import { wholeStoreOf } from './whole-stores.js';
 
 /** Why an object or a type stays as it is. */
 export interface Obstacle {
@@ -58,7 +60,10 @@ export function encloses(outer: Node, inner: Node): boolean {
 }
 
 export function expressionIn(statement: Node | undefined): Expression | undefined {
-  return statement?.kind === 'ExpressionStatement' ? skipParens(statement.expression) : undefined;
+  const expression = statement?.kind === 'ExpressionStatement' ? skipParens(statement.expression) : undefined;
+  return expression?.kind === 'CastExpression' && expression.type.kind === 'void'
+    ? skipParens(expression.operand)
+    : expression;
 }
 
 export function callIn(statement: Node | undefined): CallExpression | undefined {
@@ -68,6 +73,10 @@ export function callIn(statement: Node | undefined): CallExpression | undefined 
 
 export function argumentsOf(call: CallExpression): Expression[] {
   return call.arguments.filter((argument) => argument.kind !== 'TypeName');
+}
+
+export function argumentFor(call: CallExpression, { definition, self }: Routine): Expression {
+  return argumentsOf(call)[definition.parameters.indexOf(self)];
 }
 
 export function callsFunction(call: CallExpression | undefined, name: string): call is CallExpression {
@@ -122,8 +131,10 @@ export function isBareReturn(statements: readonly Node[] | undefined): boolean {
   return statements?.length === 1 && statements[0].kind === 'ReturnStatement' && !statements[0].value;
 }
 
-/** Whether the statement is `memset(self, 0, sizeof *self)`. */
+/** Whether the statement is `memset(self, 0, sizeof *self)` or `*self = (T){ 0 }`. */
 export function clearsAll(statement: Node, self: Entity): boolean {
+  const store = wholeStoreOf(statement);
+  if (store) return store.pointer === self && store.values.size === 0;
   const call = callIn(statement);
   if (!callsFunction(call, 'memset') || call.arguments.length !== 3) return false;
   const [target, value, size] = argumentsOf(call);
@@ -152,7 +163,18 @@ export function storesOf(statement: Node, self: Entity): { readonly members: str
 
 /** Whether the routine's own statements give every member a value, so that nothing of the old state is left. */
 export function setsEveryMember({ self, statements }: Routine): boolean {
-  if (statements.some((statement) => clearsAll(statement, self))) return true;
+  if (statements.some((statement) => clearsAll(statement, self) || wholeStoreOf(statement)?.pointer === self))
+    return true;
   const stored = new Set(statements.flatMap((statement) => storesOf(statement, self).members));
   return membersBehind(self).every(({ name }) => stored.has(name));
+}
+
+/** Equal for two lists of parameters that overloading could not tell apart. */
+export function overloadKey(parameters: readonly Entity[]): string {
+  return parameters.map(({ type }) => (type.kind === 'enum' ? 'int' : typeKey(type.bare))).join();
+}
+
+export function isZero(initializer: Initializer): boolean {
+  if (initializer.kind !== 'InitializerList') return isNullLiteral(initializer);
+  return initializer.items.every((item) => isZero(item.kind === 'DesignatedInitializer' ? item.value : item));
 }

@@ -5,8 +5,10 @@ import {
   closest,
   integerValue,
   isAutomatic,
+  isFloating,
   mentionBlocker,
   skipParens,
+  unitOf,
   variableOf,
   walk,
   writtenSpan,
@@ -21,6 +23,7 @@ import {
   type ProgramAnalysis,
   type Span,
 } from 'cfa-migrate';
+import { isPlain, startsLine, trailingCommentOf } from '../written-code.js';
 
 export interface CountedLoop {
   readonly node: ForStatement;
@@ -44,18 +47,41 @@ export function countedLoopOf(node: ForStatement): CountedLoop | undefined {
   if (!initializer || !condition || !step || node.first.expansion || node.alternate) return undefined;
   const setUp = readInitializer(initializer);
   const test = skipParens(condition);
-  if (!setUp || test.kind !== 'BinaryExpression' || !mirrored[test.operator] || test.operatorToken.expansion)
-    return undefined;
+  if (!setUp || test.kind !== 'BinaryExpression' || test.operatorToken.expansion) return undefined;
   const { index, start } = setUp;
   const isMirrored = variableOf(test.left) !== index;
   if (isMirrored && variableOf(test.right) !== index) return undefined;
-  const operator = isMirrored ? mirrored[test.operator] : test.operator;
+  const bound = isMirrored ? test.left : test.right;
   const advance = readStep(skipParens(step), index);
-  if (!advance || advance.isDescending !== operator.startsWith('>')) return undefined;
+  const order = test.operator === '!=' && advance && meetsBound(start, bound, advance, index) ? '<' : undefined;
+  const operator =
+    order ?? (test.operator in mirrored ? (isMirrored ? mirrored[test.operator] : test.operator) : undefined);
+  if (!advance || !operator || advance.isDescending !== operator.startsWith('>')) return undefined;
   const header = headerOf(node);
-  const [bound, declaresIndex] = [isMirrored ? test.left : test.right, initializer.kind === 'Declaration'];
+  const declaresIndex = initializer.kind === 'Declaration';
   return (
     header && { node, index, declaresIndex, start, bound, isInclusive: operator.endsWith('='), ...advance, header }
+  );
+}
+
+/** Whether counting up by one must reach the bound from below, so that `!=` says the same as `<`. */
+function meetsBound(
+  start: Expression,
+  bound: Expression,
+  { stride }: Pick<CountedLoop, 'stride'>,
+  index: Entity,
+): boolean {
+  const [low, high] = [integerValue(start), integerValue(bound)];
+  if (stride || low === undefined || low < 0n) return false;
+  if (high !== undefined) return low <= high && high < 2n ** 31n;
+  const limit = variableOf(bound);
+  const isFixed = limit?.kind === 'parameter' && limit.uses.every((use) => accessOf(use).kind === 'read');
+  return (
+    low === 0n &&
+    isFixed &&
+    limit.type.bare === index.type.bare &&
+    index.type.kind === 'arithmetic' &&
+    !index.type.isSigned
   );
 }
 
@@ -79,9 +105,13 @@ function readStep(step: Expression, index: Entity): Pick<CountedLoop, 'isDescend
     return isStep ? { isDescending: step.operator === '--', stride: undefined } : undefined;
   }
   if (step.kind !== 'AssignmentExpression' || variableOf(step.left) !== index) return undefined;
-  if ((step.operator !== '+=' && step.operator !== '-=') || (integerValue(step.right) ?? 1n) <= 0n) return undefined;
-  const isOne = step.right.kind === 'NumberLiteral' && step.right.text === '1' && !step.right.first.expansion;
-  return { isDescending: step.operator === '-=', stride: isOne ? undefined : step.right };
+  const sum = step.operator === '=' ? skipParens(step.right) : undefined;
+  const isSum = sum?.kind === 'BinaryExpression' && variableOf(sum.left) === index && !sum.operatorToken.expansion;
+  const [operator, stride] = isSum ? [`${sum.operator}=`, sum.right] : [step.operator, step.right];
+  if ((operator !== '+=' && operator !== '-=') || (integerValue(stride) ?? 1n) <= 0n || isFloating(stride.type))
+    return undefined;
+  const isOne = stride.kind === 'NumberLiteral' && stride.text === '1' && !stride.first.expansion;
+  return { isDescending: operator === '-=', stride: isOne ? undefined : stride };
 }
 
 function headerOf({ first, initializer, step }: ForStatement): Span | undefined {
@@ -201,5 +231,19 @@ export function hiddenUseBlocker(loops: readonly CountedLoop[], analysis: Progra
 
 export function removeIndexDeclaration(change: ChangeSet, loops: readonly CountedLoop[]): void {
   const { index, declaresIndex } = loops[0];
-  if (!declaresIndex && index.definition && !isIndexNeededBeside(loops)) change.remove(index.definition);
+  const { definition } = index;
+  if (declaresIndex || !definition || isIndexNeededBeside(loops)) return;
+  change.remove(definition);
+  // A comment on the index goes to the first loop that declares it anew.
+  const declaration = definition.parent as Declaration;
+  const comment = declaration.declarators.length === 1 && trailingCommentOf(declaration);
+  const { node } = loops[0];
+  const { file, start } = node.first;
+  if (!comment || !startsLine(node.first) || node.parent?.kind !== 'Block') return;
+  const close = unitOf(node).source.tokens[node.body.first.index - Number(node.body.kind !== 'Block')];
+  const endsLine =
+    /^[ \t]*\r?\n/.test(file.text.slice(close.end, close.end + 80)) && file.lineAt(close.end) === file.lineAt(start);
+  change.remove(comment);
+  if (endsLine && isPlain(close)) change.insertAfter(close, [' ', comment]);
+  else change.insertBefore(node, comment);
 }

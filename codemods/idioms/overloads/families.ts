@@ -1,6 +1,5 @@
 // Finds the functions whose names differ only in a word for a type, such as `max_int` and `max_double`.
-import { append, typeKey } from 'cfa-migrate';
-import type { Entity, FunctionType, ProgramAnalysis } from 'cfa-migrate';
+import { append, typeKey, type Entity, type FunctionType, type ProgramAnalysis, type Type } from 'cfa-migrate';
 
 export interface Member {
   readonly entity: Entity;
@@ -10,10 +9,21 @@ export interface Member {
 const typeWord =
   /^(u?(char|short|int|long|llong|longlong)|u?int(8|16|32|64)|[iuf](8|16|32|64)|unsigned|size|bool|float|double|ldouble|real|str|cstr|string|ptr)$/i;
 
+/** Whether a suffix such as the `d` of `clamp_d` is the initials of a parameter's type. */
+function abbreviates(suffix: string, type: Type): boolean {
+  return (type.kind === 'function' ? type.parameters : []).some((parameter) => {
+    const words = parameter.kind === 'arithmetic' ? parameter.name.split(' ') : [];
+    const initials = words.filter((word) => word !== 'int' || words.length === 1).map((word) => word[0]);
+    return initials.length > 0 && initials.join('') === suffix.toLowerCase();
+  });
+}
+
 /** The name without its last word for a type; none if it has no such word, or no other. */
-function stemOf(name: string): string | undefined {
+function stemOf({ name, type }: Entity): string | undefined {
   const parts = name.split(/(?<=_)(?=[^_])|(?<=[a-z\d])(?=[A-Z])/);
-  const index = parts.findLastIndex((part) => typeWord.test(part.replace(/_+$/, '')));
+  const index = parts.findLastIndex(
+    (part) => typeWord.test(part.replace(/_+$/, '')) || (part === parts.at(-1) && abbreviates(part, type)),
+  );
   if (index < 0 || parts.length < 2) return undefined;
   const stem = parts.toSpliced(index, 1).join('').replace(/_+$/, '');
   return index === 0 && /^[a-z]/.test(name) ? stem[0].toLowerCase() + stem.slice(1) : stem;
@@ -26,7 +36,7 @@ export function familiesOf(
   const families = new Map<string, Member[]>();
   const seen = new Set<unknown>();
   for (const { symbol: entity, first } of analysis.functions) {
-    const stem = stemOf(entity.name);
+    const stem = stemOf(entity);
     if (!stem || !/^[A-Za-z]/.test(stem) || entity.type.kind !== 'function' || seen.has(analysis.symbolOf(entity)))
       continue;
     seen.add(analysis.symbolOf(entity));

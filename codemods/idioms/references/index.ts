@@ -10,6 +10,7 @@ import {
   type Entity,
   type Expression,
 } from 'cfa-migrate';
+import { removeNullAssertions } from '../null-checks.js';
 import { connectedGroups, dropDereference, targetOf } from '../pointer-parameters.js';
 import { Selection, type Candidate } from './selection.js';
 
@@ -58,6 +59,11 @@ int main(void) {
       const change = context.change(
         group[0].parameters[0].declarations[0],
         `Pass by reference to ${[...names].join(', ')}`,
+      );
+      removeNullAssertions(
+        change,
+        group.flatMap(({ assertions }) => assertions),
+        context,
       );
       for (const candidate of group) {
         change.claim(...analysis.symbolOf(candidate.definitions[0].symbol).entities);

@@ -25,6 +25,7 @@ import {
   type PointerDeclarator,
   type ProgramAnalysis,
 } from 'cfa-migrate';
+import { nullAssertionOf } from '../null-checks.js';
 import { functionsOf, isOverloaded, pointerMisuse, spellingBlocker } from '../pointer-parameters.js';
 import { innermostPointer, isWritten } from '../written-code.js';
 import { NullFacts } from './non-null.js';
@@ -39,6 +40,8 @@ export interface Candidate {
   readonly dereferences: Expression[];
   /** Where it is handed on, and to which candidate. */
   readonly forwards: { readonly use: Identifier; readonly receiver: Candidate | undefined }[];
+  /** Its name in each `assert(p)`. */
+  readonly assertions: Identifier[];
   refusal: Blocker | undefined;
 }
 
@@ -106,6 +109,7 @@ export class Selection {
         calls,
         dereferences: [],
         forwards: [],
+        assertions: [],
         refusal: undefined,
       };
       this.candidates.push(candidate);
@@ -113,9 +117,13 @@ export class Selection {
     });
   }
 
-  private sortUses({ parameters, dereferences, forwards }: Candidate): Blocker | undefined {
+  private sortUses({ parameters, dereferences, forwards, assertions }: Candidate): Blocker | undefined {
     for (const parameter of parameters) {
       for (const name of parameter.uses) {
+        if (nullAssertionOf(name, this.context)) {
+          assertions.push(name);
+          continue;
+        }
         const use = pointerUseOf(name);
         if (use.kind === 'dereference' && (use.at.kind === 'UnaryExpression' || use.at.kind === 'MemberExpression'))
           dereferences.push(use.at);
@@ -166,20 +174,22 @@ export class Selection {
       const blocker = this.argumentBlocker(argument, candidate);
       if (blocker) return blocker;
     }
-    // Each `*q` at a call is a step back, so they must not outnumber the calls that gain.
+    // Each `*q` at a call is a step back, so they must not outnumber the calls that gain and each `*p` that goes.
     const starred = edited.filter((argument) => isBarePointer(skipParens(argument)));
-    if (starred.length * 2 > all.length)
+    const dropped = candidate.dereferences.filter(({ kind }) => kind === 'UnaryExpression');
+    if (starred.length * 2 > all.length + dropped.length)
       return blockedBy('callers-hold-pointers', 'most callers have a pointer, not the object', starred[0]);
     return undefined;
   }
 
-  private argumentBlocker(argument: Expression, { parameters }: Candidate): Blocker | undefined {
+  private argumentBlocker(argument: Expression, { parameters, assertions }: Candidate): Blocker | undefined {
     const call = argument.parent as CallExpression;
     const { type } = argument;
     if (!isWritten(call.last) || !this.context.spanOf(argument))
       return blockedBy('call-in-macro', "a macro's body supplies the argument", argument);
     const isSafe =
-      this.nulls.isNonNull(argument) || parameters.every((parameter) => this.nulls.isAlwaysDereferenced(parameter));
+      this.nulls.isNonNull(argument) ||
+      (assertions.length === 0 && parameters.every((parameter) => this.nulls.isAlwaysDereferenced(parameter)));
     if (!isSafe || (type.kind !== 'pointer' && type.kind !== 'array'))
       return blockedBy('may-be-null', 'a caller may pass a null pointer', argument);
     const target = type.kind === 'pointer' ? type.target : type.element;

@@ -23,9 +23,9 @@ import {
   type LabeledStatement,
   type Node,
 } from 'cfa-migrate';
-import { isPlain, isWritten } from '../written-code.js';
+import { isInBlock, isPlain, isWritten } from '../written-code.js';
 import { keptOutputs, type Candidates, type Subject } from './outputs.js';
-import { isTupleTarget, movementOf, targetsOf, variablesIn, type Target } from './targets.js';
+import { isPrivateVariable, isTupleTarget, movementOf, targetsOf, variablesIn, type Target } from './targets.js';
 
 export type Form =
   /** `f(&x);`. `whole` has any cast to `void`. */
@@ -113,7 +113,10 @@ function formOf(
   if (isUnwrapped && parent.kind === 'ReturnStatement' && returnsSameTuple(call, subject, targets, candidates))
     return { kind: 'returned' };
   return {
-    kind: isPlain(call.last) && canPrecede(statement, candidates) && comesFirst(call, statement) ? 'hoisted' : 'inline',
+    kind:
+      isPlain(call.last) && canPrecede(statement, candidates) && comesFirst(call, statement, candidates)
+        ? 'hoisted'
+        : 'inline',
   };
 }
 
@@ -162,15 +165,8 @@ function canPrecede(statement: Node, { context }: Candidates): boolean {
   return statement.kind === 'ReturnStatement' || isInBlock(statement);
 }
 
-/** Whether the statement is an item of a block, after any labels. */
-export function isInBlock(statement: Node): boolean {
-  let outer = statement.parent;
-  while (outer?.kind === 'CaseStatement' || outer?.kind === 'LabeledStatement') outer = outer.parent;
-  return outer?.kind === 'Block';
-}
-
 /** Whether the statement always evaluates the call, once, before anything that has a value of its own to lose. */
-function comesFirst(call: CallExpression, statement: Node): boolean {
+function comesFirst(call: CallExpression, statement: Node, candidates: Candidates): boolean {
   let inner: Node = call;
   for (let outer = call.parent; outer && outer !== statement; inner = outer, outer = outer.parent) {
     const isFirst =
@@ -178,7 +174,7 @@ function comesFirst(call: CallExpression, statement: Node): boolean {
       outer.kind === 'CastExpression' ||
       outer.kind === 'UnaryExpression' ||
       (outer.kind === 'ConditionalExpression' && outer.condition === inner) ||
-      (outer.kind === 'AssignmentExpression' && outer.operator === '=' && variableOf(outer.left) !== undefined) ||
+      (outer.kind === 'AssignmentExpression' && outer.right === inner && isUnmoved(outer, call, candidates)) ||
       (outer.kind === 'InitDeclarator' && statement.kind === 'Declaration' && statement.declarators[0] === outer) ||
       (outer.kind === 'BinaryExpression' &&
         (isSequenced(outer) ? outer.left === inner : isConstant(outer.left === inner ? outer.right : outer.left)));
@@ -186,6 +182,14 @@ function comesFirst(call: CallExpression, statement: Node): boolean {
   }
   if (statement.kind === 'IfStatement') return statement.declaration === undefined;
   return ['ExpressionStatement', 'ReturnStatement', 'SwitchStatement', 'Declaration'].includes(statement.kind);
+}
+
+/** Whether the call can change neither which object is assigned nor, for `+=` and its kin, what that holds. */
+function isUnmoved({ left, operator }: AssignmentExpression, call: CallExpression, candidates: Candidates): boolean {
+  const { analysis } = candidates;
+  const variable = variableOf(left);
+  if (operator !== '=') return isPrivateVariable(variable, analysis) && !variablesIn(call).includes(variable as Entity);
+  return variable !== undefined || (!analysis.sideEffectOf(left) && !movementOf(left, call, candidates));
 }
 
 function isConstant(expression: Expression): boolean {
@@ -198,9 +202,13 @@ function isSequenced(node: Node): boolean {
 }
 
 /** The parts of the call's statement that C may evaluate before or after it, as the compiler likes. */
-export function unorderedWith({ call, statement }: CallSite): Node[] {
+export function unorderedWith({ call, statement, form }: CallSite): Node[] {
   const others: Node[] = [];
-  for (let inner: Node = call; inner.parent && inner.parent !== statement; inner = inner.parent) {
+  for (
+    let inner: Node = form.kind === 'assigned' ? form.whole : call;
+    inner.parent && inner.parent !== statement;
+    inner = inner.parent
+  ) {
     const { parent } = inner;
     if (isSequenced(parent) || !(isExpression(parent) || parent.kind === 'InitializerList')) continue;
     const isStore = parent.kind === 'AssignmentExpression' && parent.operator === '=' && variableOf(parent.left);
@@ -239,7 +247,7 @@ export function siteBlocker(site: CallSite, candidates: Candidates): Blocker | u
   if (subject.result.kind === 'void' && !isDiscarded(call))
     return blockedBy('unusual-call', `this call of '${subject.name}' stands where a value would matter`, call);
   const indirect = targets.find((target) => !isDirect(target));
-  if (indirect && !site.hasRoom && !isLone(site))
+  if (indirect && !site.hasRoom && !isLone(site) && form.kind === 'discarded' && !isPlain(call.last))
     return blockedBy(
       'reference-defect',
       'the reference compiler cannot assign part of a tuple to this target',

@@ -8,28 +8,24 @@ import {
   storageOf,
   walk,
   withParens,
-  writtenSpan,
   type Blocker,
-  type ChangeSet,
+  type Context,
   type Expression,
   type FlowGraph,
   type Identifier,
   type IfStatement,
-  type Node,
   type PointerUse,
   type Step,
 } from 'cfa-migrate';
-import { hasDirective, isPlain } from '../written-code.js';
-import { isInBlock } from './call-sites.js';
+import { isRemovable, statementsUnder } from '../null-checks.js';
+import { isPlain } from '../written-code.js';
 import type { Candidates, Output } from './outputs.js';
 
 /** The `if (p)` or `if (p != NULL)`, without an `else`, whose whole condition this use is. */
-export function guardOf(name: Identifier, { kind, at }: PointerUse): IfStatement | undefined {
+export function guardOf(name: Identifier, { kind, at }: PointerUse, context: Context): IfStatement | undefined {
   if (kind !== 'null-test' || !isPlain(name.first)) return undefined;
   const statement = withParens(at.kind === 'BinaryExpression' && at.operator === '!=' ? at : name).parent;
-  if (statement?.kind !== 'IfStatement' || statement.alternate || statement.declaration) return undefined;
-  const isWrittenOut = isPlain(statement.first) && isPlain(statement.last) && !hasDirective(writtenSpan(statement));
-  return isWrittenOut && statementsOf(statement).length > 0 ? statement : undefined;
+  return statement?.kind === 'IfStatement' && isRemovable(statement, context) ? statement : undefined;
 }
 
 /** The step that a null pointer would take. */
@@ -37,14 +33,13 @@ export function nullStepOf({ condition }: IfStatement, graph: FlowGraph): Step |
   return graph.at(condition as Expression)?.successors.find(({ kind }) => kind === 'false');
 }
 
-function statementsOf({ consequent }: IfStatement): readonly Node[] {
-  return consequent.kind === 'Block' ? consequent.items : [consequent];
-}
-
 /** Where a caller passes null, the guarded code will now run for nothing, so it must be harmless. */
 export function guardBlocker(output: Output, candidates: Candidates): Blocker | undefined {
+  const [assertion] = output.uses.flatMap(({ assertions }) => assertions);
+  if (assertion && mayReceiveNull(output, candidates))
+    return blockedBy('null-tested', 'a caller passes null', assertion);
   const costly = output.uses.flatMap(({ guards, stores }) =>
-    guards.flatMap(statementsOf).filter((statement) => {
+    guards.flatMap(statementsUnder).filter((statement) => {
       const store = statement.kind === 'ExpressionStatement' ? statement.expression : undefined;
       return store?.kind !== 'AssignmentExpression' || !stores.includes(store) || !isHarmless(store.right, candidates);
     }),
@@ -74,14 +69,4 @@ function mayReceiveNull(output: Output, candidates: Candidates): boolean {
     }
   }
   return false;
-}
-
-export function removeGuard(change: ChangeSet, guard: IfStatement): void {
-  const statements = statementsOf(guard);
-  const needsBraces =
-    statements.some(({ kind }) => kind === 'Declaration') || (statements.length > 1 && !isInBlock(guard));
-  const body = needsBraces
-    ? guard.consequent
-    : writtenSpan({ first: statements[0].first, last: statements[statements.length - 1].last });
-  change.replace(guard, statements.length === 1 && !needsBraces ? statements[0] : body);
 }

@@ -1,6 +1,6 @@
 import { analysisOf, defineCodemod, type Context } from 'cfa-migrate';
 import { Temporaries } from './locals.js';
-import { Candidates, isKept, keptOutputs } from './outputs.js';
+import { Candidates, isKept, isNoOutput, keptOutputs } from './outputs.js';
 import { Rewriter } from './rewriter.js';
 import { groupsOf, select } from './selection.js';
 import { planSwaps } from './swaps.js';
@@ -21,9 +21,7 @@ int main(void) {
 }
 `,
     after: `static [int, int] split(int n) {
-    int tens = n / 10;
-    int ones = n % 10;
-    return [tens, ones];
+    return [n / 10, n % 10];
 }
 
 int main(void) {
@@ -39,11 +37,19 @@ int main(void) {
     const { subjects } = candidates;
     for (const group of groupsOf(subjects, candidates, () => true)) select(group, candidates);
 
-    for (const { refusal, uses } of subjects.flatMap(({ outputs }) => outputs))
-      if (refusal) context.refuse(uses[0].parameter.declarations[0], refusal.id, refusal.message, refusal.span);
+    for (const {
+      refusal,
+      subject,
+      uses: [{ parameter, stores }],
+    } of subjects.flatMap(({ outputs }) => outputs)) {
+      // A parameter that is only handed on was a candidate on its receiver's word.
+      if (!refusal || (stores.length === 0 && isNoOutput(refusal))) continue;
+      const message = `'${subject.name}' keeps '${parameter.name}': ${refusal.message}`;
+      context.refuse(parameter.definition ?? parameter.declarations[0], refusal.id, message, refusal.span);
+    }
 
-    const temporaries = new Temporaries(context);
     const converted = subjects.filter((subject) => keptOutputs(subject).length > 0);
+    const temporaries = new Temporaries(context, converted);
     for (const group of groupsOf(converted, candidates, isKept)) {
       const title = `Return the outputs of ${group.map(({ name }) => `'${name}'`).join(', ')}`;
       new Rewriter(context.change(group[0].definitions[0].declarator, title), candidates, temporaries).rewrite(group);

@@ -1,18 +1,28 @@
 // Declares the variables that a rewritten function needs.
-import { typeKey, writtenSpan, findAll, remembered } from 'cfa-migrate';
-import type { ChangeSet, Code, Context, FunctionDefinition, Node, Type } from 'cfa-migrate';
-import { between, hasDirective } from '../written-code.js';
+import {
+  closest,
+  findAll,
+  isBool,
+  remembered,
+  typeKey,
+  unitOf,
+  writtenSpan,
+  type Block,
+  type ChangeSet,
+  type Code,
+  type Context,
+  type FunctionDefinition,
+  type Node,
+  type Type,
+} from 'cfa-migrate';
+import { between, hasDirective, isPlain } from '../written-code.js';
+import type { Subject } from './outputs.js';
 
 /**
- * Adds a declaration after those that open the body. There no jump can pass it and no `#if` can hide it. It goes before
+ * Adds a declaration after those that open the block. There no jump can pass it and no `#if` can hide it. It goes before
  * any that calls a function or stores to something, since that one may need it.
  */
-export function declareAtTop(
-  change: ChangeSet,
-  context: Context,
-  { body }: FunctionDefinition,
-  declaration: Code,
-): void {
+export function declareAtTop(change: ChangeSet, context: Context, body: Block, declaration: Code): void {
   const isUnconditional = (item: Node): boolean => {
     const span = context.spanOf(item);
     return span?.file === body.first.file && !hasDirective({ ...span, start: body.first.end });
@@ -50,7 +60,28 @@ export class Temporaries {
   private readonly names = new Map<FunctionDefinition, Map<string, string>>();
   private readonly declared = new Map<ChangeSet, Set<string>>();
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly subjects: readonly Subject[],
+  ) {}
+
+  /** The innermost block that holds every call of the function that may want a temporary. */
+  private homeIn(owner: FunctionDefinition): Block {
+    const { body } = owner;
+    if (this.subjects.some(({ definitions }) => definitions.includes(owner))) return body;
+    if (findAll(body, 'LabeledStatement').length > 0) return body;
+    const calls = this.subjects.flatMap((subject) =>
+      subject.calls.filter((call) => closest(call, 'FunctionDefinition') === owner),
+    );
+    const isHome = (block: Block): boolean =>
+      isPlain(block.first) &&
+      block.parent?.kind !== 'SwitchStatement' &&
+      block.parent?.kind !== 'StatementExpression' &&
+      calls.every(({ first }) => block.first.index < first.index && first.index < block.last.index);
+    let block = calls.length > 0 ? closest(calls[0], 'Block') : undefined;
+    while (block && !isHome(block)) block = closest(block, 'Block');
+    return block ?? body;
+  }
 
   named(change: ChangeSet, owner: FunctionDefinition, base: string, type: Type): string {
     const names = remembered(this.names, owner, () => new Map<string, string>());
@@ -64,7 +95,12 @@ export class Temporaries {
     const declared = remembered(this.declared, change, () => new Set<string>());
     const key = `${owner.symbol.id} ${name}`;
     if (!declared.has(key))
-      declareAtTop(change, this.context, owner, [type, type.kind === 'pointer' && !type.alias ? '' : ' ', name, ';']);
+      declareAtTop(change, this.context, this.homeIn(owner), [
+        isBool(type) && !type.alias && unitOf(owner).source.macros.has('bool') ? 'bool' : type,
+        type.kind === 'pointer' && !type.alias ? '' : ' ',
+        name,
+        ';',
+      ]);
     declared.add(key);
     return name;
   }

@@ -23,6 +23,7 @@ import {
   type ProgramSymbol,
   type Type,
 } from 'cfa-migrate';
+import { nullAssertionOf } from '../null-checks.js';
 import { functionsOf, pointerMisuse, spellingBlocker } from '../pointer-parameters.js';
 import { guardOf } from './guards.js';
 
@@ -66,10 +67,15 @@ export interface OutputUses {
   readonly forwards: { readonly call: CallExpression; readonly position: number; readonly use: Identifier }[];
   /** The `if (p)` statements of an optional output. */
   readonly guards: IfStatement[];
+  /** Its name in each `assert(p)`. */
+  readonly assertions: Identifier[];
   misuse: Blocker | undefined;
 }
 
 export const isKept = (output: Output | undefined): output is Output => output !== undefined && !output.refusal;
+
+/** The reasons which say that a parameter is no output at all. */
+export const isNoOutput = (refusal: Blocker | undefined): boolean => /^(in-out|pointer-\w+)$/.test(refusal?.id ?? '');
 
 export function keptOutputs(subject: Subject): Output[] {
   return subject.outputs.filter(isKept);
@@ -149,12 +155,17 @@ export class Candidates {
       reads: [],
       forwards: [],
       guards: [],
+      assertions: [],
       misuse: undefined,
     };
     for (const name of parameter.uses) {
+      if (nullAssertionOf(name, this.context)) {
+        uses.assertions.push(name);
+        continue;
+      }
       const use = pointerUseOf(name);
       const misuse = spellingBlocker(name, use, this.context);
-      const guard = guardOf(name, use);
+      const guard = guardOf(name, use, this.context);
       if (guard) uses.guards.push(guard);
       else if (use.kind === 'argument' && use.at.kind === 'CallExpression' && use.position !== undefined) {
         uses.forwards.push({ call: use.at, position: use.position, use: name });

@@ -1,7 +1,8 @@
 // Rewrites the bodies and the calls of a group of functions, as one change set.
 import {
   closest,
-  findAll,
+  integerValue,
+  isBool,
   isDiscarded,
   isNullLiteral,
   joinCode,
@@ -22,11 +23,11 @@ import {
   type Span,
   type Type,
 } from 'cfa-migrate';
+import { removeCondition, removeNullAssertions } from '../null-checks.js';
 import { dropDereference, isOverloaded, targetOf } from '../pointer-parameters.js';
-import { between, hasDirective, isPlain, withOwnParens } from '../written-code.js';
+import { between, hasDirective, isPlain, withOwnParens, zeroOf } from '../written-code.js';
 import { gotoLabelOn, isDirect, isLone, siteOf, type CallSite } from './call-sites.js';
 import { foldedStores, initializingStore, type FoldedStores } from './folding.js';
-import { removeGuard } from './guards.js';
 import { declarationsOf, declareAtTop, type Local, type Temporaries } from './locals.js';
 import { keptOutputs, type Candidates, type Output, type OutputUses, type Subject } from './outputs.js';
 import { returnsOf } from './selection.js';
@@ -84,7 +85,12 @@ export class Rewriter {
       locals.push(...this.rewriteUses(output, uses, exits));
       return (): Code => this.nameOf(uses.parameter);
     });
-    if (locals.length > 0) declareAtTop(change, candidates.context, definition, declarationsOf(locals));
+    removeNullAssertions(
+      change,
+      outputs.flatMap(({ uses }) => uses[index].assertions),
+      candidates.context,
+    );
+    if (locals.length > 0) declareAtTop(change, candidates.context, definition.body, declarationsOf(locals));
     for (const exit of exits) {
       const values = valuesByOutput.map((valueAt) => valueAt(exit));
       if (exit.kind === 'ReturnStatement')
@@ -99,7 +105,7 @@ export class Rewriter {
 
   private fold({ parameter }: OutputUses, folded: FoldedStores): (exit: Node) => Code {
     for (const { statement } of folded.values()) this.change.remove(statement);
-    return (exit) => folded.get(exit)?.value ?? zeroOf(parameter);
+    return (exit) => folded.get(exit)?.value ?? zeroBehind(parameter);
   }
 
   /** Returns the variable that is still to be declared, if any. */
@@ -108,7 +114,7 @@ export class Rewriter {
     const { context } = this.candidates;
     const { parameter, dereferences, forwards } = uses;
     const name = this.nameOf(parameter);
-    for (const guard of uses.guards) removeGuard(change, guard);
+    for (const guard of uses.guards) removeCondition(change, guard);
     const isReturnedCall = (node: Node): boolean => this.sites.get(node)?.form.kind === 'returned';
     const isPassedThrough = (exit: Node): boolean =>
       exit.kind === 'ReturnStatement' && !!exit.value && isReturnedCall(skipParens(exit.value));
@@ -121,7 +127,7 @@ export class Rewriter {
       if (node === initialized) change.replace(writtenSpan(node), [prefix, name]);
       else dropDereference(change, context, node, name);
     }
-    return initialized ? [] : [{ prefix, name, value: output.unwritten && zeroOf(parameter) }];
+    return initialized ? [] : [{ prefix, name, value: output.unwritten && zeroBehind(parameter) }];
   }
 
   private rewriteReturn(node: ReturnStatement, values: readonly Code[], uses: readonly OutputUses[]): void {
@@ -192,7 +198,7 @@ export class Rewriter {
       const { type } = target.argument;
       const pointee = type.kind === 'pointer' ? type.target : type.kind === 'array' ? type.element : type;
       const name = this.temporaries.named(change, caller, target.output.uses[0].parameter.name, pointee);
-      copies.push([this.lvalueOf(target), ' = ', name, ';']);
+      copies.push([this.lvalueOf(target), ' = ', name]);
       return name;
     });
     // The call is copied in two parts, so that the copy is not the node that gets replaced.
@@ -209,16 +215,17 @@ export class Rewriter {
       return [tuple([...status, ...receivers]), ' = ', invocation, selection];
     };
     const following = (...lines: Code[]): void =>
-      [...lines, ...copies].forEach((line) => change.insertAfter(statement, line));
+      [...lines, ...copies].forEach((line) => change.insertAfter(statement, [line, ';']));
+    const sequence = (...status: Code[]): Code => joinCode([assignment(...status), ...copies]);
 
     switch (form.kind) {
       case 'discarded':
-        change.replace(form.whole, shielded(call, assignment()));
-        return following();
+        change.replace(form.whole, shielded(call, site.hasRoom ? assignment() : sequence()));
+        return site.hasRoom ? following() : undefined;
       case 'assigned': {
         const { left } = form.whole;
-        if (site.hasRoom) change.replace(form.whole, shielded(call, assignment(left)));
-        else this.replaceByComma(form.whole, assignment(left), left);
+        if (!site.hasRoom) return this.replaceByComma(form.whole, sequence(left), left);
+        change.replace(form.whole, shielded(call, assignment(left)));
         return following();
       }
       case 'declared': {
@@ -227,12 +234,12 @@ export class Rewriter {
           { ...whole, start: writtenSpan(form.variable.declarations[0]).end, end: writtenSpan(declarator).end },
           '',
         );
-        return following([assignment(form.variable), ';']);
+        return following(assignment(form.variable));
       }
       default: {
         const name = this.temporaries.named(change, caller, statusNameOf(subject), unqualified(call.type));
-        if (form.kind === 'inline') return this.replaceByComma(call, assignment(name), name);
-        for (const line of [[assignment(name), ';'], ...copies]) change.insertBefore(statement, line);
+        if (form.kind === 'inline') return this.replaceByComma(call, sequence(name), name);
+        for (const line of [assignment(name), ...copies]) change.insertBefore(statement, [line, ';']);
         change.replace(withOwnParens(this.candidates.context, call), name);
       }
     }
@@ -254,21 +261,23 @@ function resultTypeOf(type: Type): Type {
   return unqualified(type.kind === 'function' ? type.result : type);
 }
 
-/** `ok` where the function is known to say failure by 0. */
+/** A name for the old result: `ok` if 0 means failure, `status` if it means success, or what the function calls it. */
 function statusNameOf(subject: Subject): string {
-  const failures = keptOutputs(subject).flatMap(({ unwritten }) => (unwritten ? [...(unwritten.results ?? [1n])] : []));
+  const values = returnsOf(subject.definitions[0]).flatMap(({ value }) => value ?? []);
+  const constants = values.map((value) => (isNullLiteral(value) ? 0n : integerValue(value)));
+  const failures = keptOutputs(subject).flatMap(({ unwritten }) => [...(unwritten?.results ?? [])]);
   const isFlag =
-    subject.result.kind === 'arithmetic' &&
-    returnsOf(subject.definitions[0]).some(
-      ({ value }) => value && !isNullLiteral(value) && findAll(value, 'NumberLiteral').some(({ text }) => text === '1'),
-    );
-  return isFlag && failures.length > 0 && failures.every((result) => result === 0n) ? 'ok' : 'result';
+    isBool(subject.result) || (constants.includes(1n) && constants.every((each) => each === 0n || each === 1n));
+  if (isFlag && failures.length > 0 && failures.every((result) => result === 0n)) return 'ok';
+  const isCode = constants.every((each) => each !== undefined) && constants.includes(0n) && !isFlag;
+  if (isCode && subject.result.kind !== 'pointer') return 'status';
+  const names = new Set(
+    values.flatMap((value, index) => (constants[index] === undefined ? [variableOf(value)?.name] : [])),
+  );
+  const [name] = names;
+  return names.size === 1 && name && name.length > 1 ? name : 'result';
 }
 
-function zeroOf({ type, owner }: Entity): string {
-  const target = type.kind === 'pointer' ? type.target : type;
-  if (target.kind === 'record') return '{ 0 }';
-  if (target.kind === 'enum' && target.enumeration.enumerators.length > 0)
-    return target.enumeration.enumerators[0].name;
-  return target.kind === 'pointer' && owner && unitOf(owner).source.macros.has('NULL') ? 'NULL' : '0';
+function zeroBehind({ type, declarations }: Entity): string {
+  return zeroOf(type.kind === 'pointer' ? type.target : type, declarations[0]);
 }

@@ -5,6 +5,7 @@
 import {
   accessOf,
   blockedBy,
+  calleeOf,
   closest,
   findAll,
   isExpression,
@@ -26,16 +27,17 @@ import {
 import { connectedGroups } from '../pointer-parameters.js';
 import { isPlain } from '../written-code.js';
 import { labelBlocker, siteBlocker, siteOf, type CallSite } from './call-sites.js';
+import { guardBlocker, nullStepOf } from './guards.js';
 import {
   fitsInTuple,
   isKept,
+  isNoOutput,
   keptOutputs,
   type Candidates,
   type Output,
   type OutputUses,
   type Subject,
 } from './outputs.js';
-import { guardBlocker, nullStepOf } from './guards.js';
 import { signatureShapeBlocker } from './signature.js';
 import { followStaleValue, type Watch } from './stale-values.js';
 import { targetBlocker, type Target } from './targets.js';
@@ -175,18 +177,36 @@ function findUnwrittenPaths(outputs: readonly Output[], candidates: Candidates):
   }
 }
 
+/** Whether the callee is one of ours that looks at what it is given. */
+function mayReadArgument(call: Node, position: number, candidates: Candidates): boolean {
+  const receiver = candidates.receiverOf(call, position);
+  if (receiver) return receiver.refusal?.id === 'in-out';
+  const callee = calleeOf(call);
+  const parameter = callee && candidates.analysis.definitionOf(callee)?.parameters[position];
+  return parameter !== undefined && candidates.analysis.pointerFactsOf(parameter).reads !== undefined;
+}
+
 function flowBlocker(output: Output, candidates: Candidates): Blocker | undefined {
   for (const uses of output.uses) {
     const { name } = uses.parameter;
     const watch = watchOutput(uses, candidates);
-    const { read } = followStaleValue(watch, watch.flow.graph.entry);
+    const lent = new Set(
+      uses.forwards.flatMap(({ call, position }) =>
+        mayReadArgument(call, position, candidates) ? watch.flow.graph.at(call) : [],
+      ),
+    );
+    const isRead = (step: Step): boolean => lent.has(step) || watch.isRead(step);
+    const { read } = followStaleValue({ ...watch, isRead }, watch.flow.graph.entry);
     if (read) return blockedBy('in-out', `the target of '${name}' is read before it is written`, read);
     for (const { call, position, use } of uses.forwards) {
       const receiver: Output | undefined = candidates.receiverOf(call, position);
-      const refusal = receiver?.refusal;
-      if (refusal?.id === 'in-out') return blockedBy('in-out', `'${name}' is handed to a function that reads it`, use);
+      const isInherited = uses.stores.length === 0 && (!receiver || isNoOutput(receiver.refusal));
       if (!isKept(receiver))
-        return blockedBy('handed-on', `'${name}' is handed to a parameter that stays a pointer`, use);
+        return blockedBy(
+          isInherited ? 'pointer-escapes' : 'handed-on',
+          `'${name}' is handed to a parameter that stays a pointer`,
+          use,
+        );
     }
     const { setjmpCalls } = watch.flow.graph;
     if (setjmpCalls.length > 0)

@@ -19,6 +19,7 @@ import {
   type Span,
   type Specifier,
 } from 'cfa-migrate';
+import { modernize } from '../pointer-parameters.js';
 import { innermostPointer, isPlain, isWritten } from '../written-code.js';
 import { keptOutputs, type Candidates, type Subject } from './outputs.js';
 
@@ -132,24 +133,6 @@ export function rewriteSignature(change: ChangeSet, subject: Subject, { analysis
     }
     for (const position of positions)
       change.remove(declarator.parameters[position] ?? declarator.oldStyleNames[position]);
-    if (definition && declarator.oldStyleNames.length > 0) modernize(change, definition, declarator, positions);
+    if (definition && declarator.oldStyleNames.length > 0) modernize(change, definition, positions);
   }
-}
-
-/** A function that returns a tuple cannot have a K&R head. */
-function modernize(
-  change: ChangeSet,
-  definition: FunctionDefinition,
-  head: FunctionDeclarator,
-  dropped: readonly number[],
-): void {
-  definition.parameters.forEach(({ definition: site }, position) => {
-    if (dropped.includes(position)) return;
-    const name = head.oldStyleNames[position];
-    if (site?.kind !== 'InitDeclarator' || site.parent?.kind !== 'Declaration') return void change.wrap(name, 'int ');
-    const { specifiers, declarators } = site.parent;
-    const [words, first] = [writtenSpan(specifiers[0]), writtenSpan(declarators[0])];
-    change.replace(name, [words.file.text.slice(words.start, first.start).trim(), ' ', site]);
-  });
-  for (const declaration of definition.oldStyleDeclarations) change.remove(declaration);
 }

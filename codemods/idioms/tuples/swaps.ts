@@ -19,7 +19,7 @@ import {
   type Node,
   type ProgramAnalysis,
 } from 'cfa-migrate';
-import { hasComment, hasDirective, isPlain } from '../written-code.js';
+import { hasComment, hasDirective, isPlain, isSameCode } from '../written-code.js';
 import { fitsInTuple } from './outputs.js';
 import { isTupleTarget, variablesIn } from './targets.js';
 
@@ -50,7 +50,9 @@ export function planSwaps(context: Context, analysis: ProgramAnalysis): void {
 function copyIn(statement: Node): readonly [Expression, Expression] | undefined {
   if (statement.kind === 'Declaration') {
     const [{ symbol, initializer, form } = {}, other] = statement.declarators;
-    return !other && symbol && form === '=' && initializer && isExpression(initializer) ? [symbol.declarations[0], initializer] : undefined;
+    return !other && symbol && form === '=' && initializer && isExpression(initializer)
+      ? [symbol.declarations[0], initializer]
+      : undefined;
   }
   const copy = statement.kind === 'ExpressionStatement' ? statement.expression : undefined;
   return copy?.kind === 'AssignmentExpression' && copy.operator === '=' ? [copy.left, copy.right] : undefined;
@@ -65,31 +67,42 @@ function matchSwap(...statements: Node[]): Swap | undefined {
   return { statements, temporary, left: second[0], right: second[1] };
 }
 
-function isSameCode(a: Expression, b: Expression): boolean {
-  const spell = (root: Expression): string => {
-    const parts: unknown[] = [];
-    walk(root, (node) => void (node.kind === 'ParenExpression' || parts.push(node.kind, 'operator' in node && node.operator, 'isArrow' in node && node.isArrow, node.kind === 'Identifier' ? node.name : 'text' in node && node.text)));
-    return parts.join();
-  };
-  return spell(a) === spell(b);
-}
-
-function swapBlocker({ statements, temporary, left, right }: Swap, analysis: ProgramAnalysis, context: Context): Blocker | undefined {
+function swapBlocker(
+  { statements, temporary, left, right }: Swap,
+  analysis: ProgramAnalysis,
+  context: Context,
+): Blocker | undefined {
   const sides = [left, right];
   const whole = writtenSpan({ first: statements[0].first, last: statements[2].last });
-  if (!statements.every(({ last }) => isPlain(last)) || hasDirective(whole) || !sides.every((side) => context.spanOf(side)))
+  if (
+    !statements.every(({ last }) => isPlain(last)) ||
+    hasDirective(whole) ||
+    !sides.every((side) => context.spanOf(side))
+  )
     return blockedBy('swap-in-macro', 'a macro or an #if supplies part of the exchange', statements[0]);
   if (sides.some(({ type }) => type.bare !== temporary.type.bare))
-    return blockedBy('not-a-swap', `'${temporary.name}' has another type than what it exchanges`, temporary.declarations[0]);
+    return blockedBy(
+      'not-a-swap',
+      `'${temporary.name}' has another type than what it exchanges`,
+      temporary.declarations[0],
+    );
   const flow = temporary.owner && analysis.flowOf(temporary.owner);
   const end = flow?.graph.after(statements[2]);
   if (!flow || !end || flow.isLiveAt(temporary, end))
-    return blockedBy('not-a-swap', `'${temporary.name}' may be read afterwards`, (end && flow?.nextReadOf(temporary, end)) ?? statements[2]);
+    return blockedBy(
+      'not-a-swap',
+      `'${temporary.name}' may be read afterwards`,
+      (end && flow?.nextReadOf(temporary, end)) ?? statements[2],
+    );
   const mention = analysis.hiddenMentionOf(temporary);
   if (mention) return mentionBlocker(temporary.name, mention);
-  const moving = sides.find((side) => variablesIn(side).includes(temporary) || analysis.sideEffectOf(side) || dependsOn(side, sides, analysis));
+  const moving = sides.find(
+    (side) => variablesIn(side).includes(temporary) || analysis.sideEffectOf(side) || dependsOn(side, sides, analysis),
+  );
   if (moving) return blockedBy('not-a-swap', 'the exchange can change which object this is', moving);
-  const awkward = sides.find((side) => !isTupleTarget(side) || variableOf(side)?.type.kind === 'reference' || !fitsInTuple(side.type, analysis));
+  const awkward = sides.find(
+    (side) => !isTupleTarget(side) || variableOf(side)?.type.kind === 'reference' || !fitsInTuple(side.type, analysis),
+  );
   return awkward && blockedBy('reference-defect', 'the reference compiler cannot exchange this in a tuple', awkward);
 }
 

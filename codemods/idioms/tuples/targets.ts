@@ -6,16 +6,12 @@ import {
   findAll,
   isAutomatic,
   isCall,
-  isCharacter,
   isExpression,
   isNullLiteral,
-  isScalar,
   isVolatile,
   placeBehind,
   placeOf,
-  sizeOf,
   skipParens,
-  stepsAfter,
   storageOf,
   variableOf,
   walk,
@@ -23,12 +19,12 @@ import {
   type CallExpression,
   type Entity,
   type Expression,
-  type Node,
   type MemoryPlace,
+  type Node,
   type ProgramAnalysis,
-  type Type,
 } from 'cfa-migrate';
-import { keptOutputs, type Candidates, type Output, type OutputUses } from './outputs.js';
+import { observerOf } from './observers.js';
+import { keptOutputs, type Candidates, type Output } from './outputs.js';
 
 export interface Target {
   readonly output: Output;
@@ -107,7 +103,7 @@ export function targetBlocker(call: CallExpression, target: Target, candidates: 
   const { analysis } = candidates;
   const { argument, output, place } = target;
   const isAddress = target.object ?? target.forwarded ?? place.variable;
-  if (!isAddress && output.uses.some(({ guards }) => guards.length > 0))
+  if (!isAddress && output.uses.some(({ guards, assertions }) => guards.length + assertions.length > 0))
     return blockedBy('null-tested', 'the output is optional, and this pointer may be null', argument);
   const pointee =
     argument.type.kind === 'array' ? argument.type.element : argument.type.kind === 'pointer' && argument.type.target;
@@ -120,7 +116,7 @@ export function targetBlocker(call: CallExpression, target: Target, candidates: 
     if (other.output === output) return false;
     return target.forwarded || other.forwarded
       ? target.forwarded === other.forwarded
-      : analysis.mayOverlap(place, other.place);
+      : analysis.mayOverlap(place, other.place) && analysis.mayShareObject(place, other.place);
   });
   if (twin) return blockedBy('outputs-overlap', 'two outputs may be one object', twin.argument);
 
@@ -128,10 +124,8 @@ export function targetBlocker(call: CallExpression, target: Target, candidates: 
   const canJump = output.uses.some(({ definition }) => analysis.summaryOf(definition).jumps);
   const landing = canJump && caller ? analysis.graphOf(caller).setjmpCalls[0] : undefined;
   if (target.isPrivate && !landing && !isLentBeside(call, target, candidates)) return undefined;
-  for (const uses of output.uses) {
-    const observer = observerOf(uses, target, pointee, candidates);
-    if (observer) return blockedBy('target-visible', 'the target may be seen before the function returns', observer);
-  }
+  const observer = observerOf(output, place, pointee, candidates);
+  if (observer) return blockedBy('target-visible', 'the target may be seen before the function returns', observer);
   return (
     output.unwritten &&
     blockedBy('unwritten-output', 'the function may leave alone a target that others can see', argument)
@@ -155,41 +149,4 @@ function isLentBeside(call: CallExpression, { output, place, forwarded }: Target
       return candidates.analysis.mayOverlap(place, { ...lent, path });
     })
   );
-}
-
-/** An operation between a store to the output and the return that can touch the target, or can leave without returning. */
-function observerOf(uses: OutputUses, target: Target, type: Type, candidates: Candidates): Node | undefined {
-  const { analysis } = candidates;
-  if (uses.forwards.length > 0) return uses.forwards[0].call;
-  const graph = analysis.graphOf(uses.definition);
-  const { variable } = target.place;
-  for (const { kind, node } of stepsAfter(uses.stores.flatMap((store) => graph.at(store) ?? []))) {
-    if (kind !== 'evaluate') continue;
-    if (!isExpression(node) || isCall(node)) {
-      const effects = analysis.effectsOfOperation(node);
-      if (effects.jumps ?? effects.exits ?? effects.callsUnknown ?? effects.frees) return node;
-      if (effects.readsMemory ?? effects.writesMemory) return node;
-      const namesIt = !variable || (isExpression(node) && analysis.callMayName(node, variable));
-      if (namesIt && (effects.readsGlobal ?? effects.writesGlobal)) return node;
-      continue;
-    }
-    const storage = storageOf(node);
-    const pointer =
-      node.kind === 'UnaryExpression' ? node.operand : node.kind === 'MemberExpression' ? node.object : undefined;
-    if (!storage || (pointer && candidates.keptOutputNamedBy(pointer))) continue;
-    const access = accessOf(node);
-    if (access.kind === 'address' || !mayShareBytes(access.object.type, type)) continue;
-    // The callee's pointers are not the caller's, even where they are the same variables of a recursive function.
-    const touched =
-      storage === 'memory' ? { ...placeOf(access.object), pointer: access.object } : placeOf(access.object);
-    const isLent = storage === 'memory' && variable !== undefined;
-    if (isLent || analysis.mayOverlap(touched, target.place)) return node;
-  }
-  return undefined;
-}
-
-/** Scalars of different sizes are different objects, unless one is read as bytes. */
-function mayShareBytes(a: Type, b: Type): boolean {
-  if (!isScalar(a) || !isScalar(b) || isCharacter(a) || isCharacter(b)) return true;
-  return sizeOf(a) === sizeOf(b);
 }

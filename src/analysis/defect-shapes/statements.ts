@@ -3,6 +3,7 @@ import type { Declaration, Node, Statement } from '../../syntax/nodes.js';
 import { isExpression, walk } from '../../syntax/traverse.js';
 import { isConst } from '../../types/predicates.js';
 import type { Type } from '../../types/type.js';
+import { calleeTypeOf } from '../calls.js';
 
 /** Whether the reference computes something for the statement ahead of its label, where a jump skips it. */
 export function needsTemporaries(statement: Statement | undefined): boolean {
@@ -20,7 +21,11 @@ function copiesAggregate(node: Node): boolean {
   const isAggregateValue = (part: Node): boolean =>
     isExpression(part) && (part.type?.kind === 'record' || part.type?.kind === 'tuple');
   if (node.kind === 'AssignmentExpression') return isAggregateValue(node);
-  return node.kind === 'CallExpression' && [node, ...node.arguments].some(isAggregateValue);
+  if (node.kind !== 'CallExpression') return false;
+  const parameters = calleeTypeOf(node)?.parameters ?? [];
+  return [node, ...node.arguments.filter((_, position) => parameters[position]?.kind !== 'reference')].some(
+    isAggregateValue,
+  );
 }
 
 /** Whether a jump to a label on this statement goes wrong. A label on an empty statement is always safe. */
