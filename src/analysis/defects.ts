@@ -8,6 +8,7 @@ import type { Node, NodeKind, NodeOf, TranslationUnit } from '../syntax/nodes.js
 import { closest, findAll, skipParens, unitOf } from '../syntax/traverse.js';
 import { remembered } from './collections.js';
 import * as cforall from './defect-shapes/cforall.js';
+import { isLongCommaChain } from './defect-shapes/comma-chains.js';
 import * as expressions from './defect-shapes/expressions.js';
 import * as initializers from './defect-shapes/initializers.js';
 import { chainBreaksOf } from './defect-shapes/parser-stack.js';
@@ -77,7 +78,7 @@ const expressionShapes = [
   shape(
     'long-comma-chain',
     'CommaExpression',
-    expressions.isLongCommaChain,
+    (comma) => isLongCommaChain(comma, () => false),
     'takes exponential time on a long chain of commas',
     'write separate statements',
   ),

@@ -67,6 +67,7 @@ export {
   hasComputedSize,
   runsAtStartUp,
 } from '../analysis/defect-shapes/initializers.js';
+export { isLongCommaChain } from '../analysis/defect-shapes/comma-chains.js';
 export { chainBreaksOf } from '../analysis/defect-shapes/parser-stack.js';
 export { losesLabel } from '../analysis/defect-shapes/statements.js';
 export { isFlatList, itemsOf, type InitializerItem } from '../analysis/initializer-items.js';

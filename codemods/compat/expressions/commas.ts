@@ -1,17 +1,22 @@
 import {
   decay,
   isDiscarded,
-  joinCode,
+  isLongCommaChain,
+  isScalar,
+  skipParens,
   unitOf,
   type ChangeSet,
+  type Code,
   type CommaExpression,
+  type Expression,
   type ExpressionStatement,
+  type Span,
+  type Token,
 } from 'cfa-migrate';
-import type { Comparison } from './comparison.js';
+import { fallback, looksSame, type Comparison } from './comparison.js';
 import { makeValue } from './elements.js';
 
-/** The time that the reference compiler takes doubles with each further operand. */
-const longestChain = 14;
+const splitChains = new WeakSet<CommaExpression>();
 
 export function checkComma(comparison: Comparison, node: CommaExpression): void {
   const { views, findings } = comparison;
@@ -21,7 +26,7 @@ export function checkComma(comparison: Comparison, node: CommaExpression): void 
   views.set(node, { ...view, type: decay(view.type) });
 
   const { parent } = node;
-  if (node.expressions.length > longestChain) splitChain(comparison, node);
+  if (isLongCommaChain(node, (inner) => splitChains.has(inner))) splitChain(comparison, node);
   else if (parent?.kind === 'SubscriptExpression')
     findings.edit(node, {
       topic: 'commas',
@@ -34,6 +39,7 @@ export function checkComma(comparison: Comparison, node: CommaExpression): void 
 function splitChain(comparison: Comparison, node: CommaExpression): void {
   const { parent, expressions } = node;
   const title = 'split the chain of commas';
+  splitChains.add(node);
   const { tokens } = unitOf(node).source;
   const commas = expressions.slice(1).map(({ first }) => tokens[first.index - 1]);
   if (parent?.kind === 'ExpressionStatement' && commas.every(({ expansion }) => !expansion)) {
@@ -43,11 +49,43 @@ function splitChain(comparison: Comparison, node: CommaExpression): void {
     });
   }
   const last = expressions[expressions.length - 1];
+  const statements = (count: number): Code => [
+    '({ ',
+    expressions.slice(0, count).map((each, index) => [each, ';', index + 1 < count ? gapAfter(commas[index]) : ' ']),
+    '})',
+  ];
+  // A statement expression cannot yield a structure, so that operand stays outside.
+  if (!isScalar(decay(last.type)) && last.type.kind !== 'void') {
+    const code = [statements(commas.length), ',', gapAfter(commas[commas.length - 1]), last];
+    return comparison.findings.edit(node, { topic: 'commas', title, code, isGeneral: true });
+  }
   const { type, reference } = comparison.views.of(last);
   const differs = reference !== undefined || type.bare !== last.type.bare;
   if (differs && (type.kind === 'zero' || !isDiscarded(node))) makeValue(comparison, 'commas', last, last.type);
   comparison.views.set(node, { ...comparison.views.of(last), reference: undefined });
-  comparison.findings.edit(node, { topic: 'commas', title, code: ['({ ', joinCode(expressions, '; '), '; })'] });
+  const code = statements(expressions.length);
+  const endsAlike = (other: Expression): boolean => {
+    const inner = skipParens(other);
+    return (
+      inner.kind === 'CommaExpression' &&
+      inner.expressions.length === expressions.length &&
+      looksSame(inner.type, node.type)
+    );
+  };
+  const isParenthesized = parent?.kind === 'ParenExpression' && parent.first.expansion === commas[0].expansion;
+  comparison.findings.edit(isParenthesized ? parent : node, {
+    topic: 'commas',
+    title,
+    code,
+    fallbacks: [fallback(code, endsAlike)],
+  });
+}
+
+/** The white space, line splices and comments after a token, which keep the chain laid out as it was. */
+function gapAfter({ file, end }: Token): Span {
+  const gap = /(?:\s|\\\r?\n|\/\*[^]*?\*\/|\/\/.*)*/y;
+  gap.lastIndex = end;
+  return { file, start: end, end: end + (gap.exec(file.text)?.[0].length ?? 0) };
 }
 
 function braceIfAlone(change: ChangeSet, statement: ExpressionStatement): void {

@@ -1,4 +1,4 @@
-import type { CallExpression, CommaExpression, CompoundLiteral, Expression, Node } from '../../syntax/nodes.js';
+import type { CallExpression, CompoundLiteral, Expression, Node } from '../../syntax/nodes.js';
 import type { ArrayDeclarator, ConditionalExpression, Identifier } from '../../syntax/nodes.js';
 import { findAll, isExpression, skipParens, walk } from '../../syntax/traverse.js';
 import type { Entity } from '../../types/entities.js';
@@ -25,13 +25,6 @@ export function hasElementOfOtherType({ type, consequent, alternate }: Condition
   return (
     first !== second && [consequent, alternate].some((arm) => arm && isElement(arm) && arm.type?.bare !== type.bare)
   );
-}
-
-const longestSafeCommaChain = 23;
-
-export function isLongCommaChain({ expressions }: CommaExpression): boolean {
-  const stores = expressions.filter((part) => part.kind === 'AssignmentExpression' && isElement(part.left));
-  return stores.length > longestSafeCommaChain;
 }
 
 /** A call is safe when its function is a name or a member, with or without `*`, and names no type. */
