@@ -5,6 +5,7 @@ import {
   integerRange,
   integerValue,
   isNullLiteral,
+  remembered,
   skipParens,
   variableOf,
   withParens,
@@ -15,6 +16,7 @@ import {
   type Type,
   type VariableFlow,
 } from 'cfa-migrate';
+import { contains } from './written-code.js';
 
 /** That a call has returned one of `results`, and that `holder` was set to it at `holderStep`. */
 export interface KnownResult {
@@ -69,10 +71,43 @@ export function resultsOf(
   owner: Type,
 ): bigint[] | undefined {
   if (!value || owner.kind !== 'function') return undefined;
-  const results = (known && valuesOf(value, known)) ?? [constantOf(value)];
+  const results = (known && (valuesOf(value, known) ?? truthsOf(value, known))) ?? [constantOf(value)];
   return results.every((result): result is bigint => result !== undefined && holds(owner.result, result))
     ? results
     : undefined;
+}
+
+/** The values of `a || b` or `a && b`, where the call that has just been made decides them. */
+function truthsOf(whole: Expression, known: KnownResult): bigint[] | undefined {
+  const node = skipParens(whole);
+  if (node.kind !== 'BinaryExpression' || (node.operator !== '||' && node.operator !== '&&')) return undefined;
+  const side = [node.left, node.right].find((each) => contains(each, known.call));
+  const truths = side && (valuesOf(side, known) ?? truthsOf(side, known))?.map((value) => BigInt(value !== 0n));
+  return side === node.right || truths?.every((truth) => truth === BigInt(node.operator === '||')) ? truths : undefined;
+}
+
+/** Every step that can follow one of the starts, each with what is still known there. */
+export function* stepsKnowing(
+  starts: readonly (readonly [Step, KnownResult | undefined])[],
+  flow: VariableFlow,
+  stopsAt?: (step: Step) => boolean,
+): Generator<{ readonly step: Step; readonly from: Step; readonly known: KnownResult | undefined }> {
+  const pending = [...starts];
+  const visited = new Map<KnownResult | undefined, Set<Step>>();
+  for (const [index, [from, earlier]] of pending.entries()) {
+    // The same call, made again, may give anything.
+    const known =
+      index >= starts.length && from.kind === 'evaluate' && from.node === earlier?.call
+        ? undefined
+        : survivorAt(from, earlier, flow);
+    const seen = remembered(visited, known, () => new Set());
+    for (const step of stepsOpenTo(known, from)) {
+      if (seen.has(step)) continue;
+      seen.add(step);
+      yield { step, from, known };
+      if (!stopsAt?.(step)) pending.push([step, known]);
+    }
+  }
 }
 
 function valuesOf(expression: Expression, known: KnownResult): bigint[] | undefined {

@@ -98,3 +98,8 @@ export function isSameCode(a: Expression, b: Expression): boolean {
 export function startsLine({ file, start }: Span): boolean {
   return file.text.slice(file.lineStart(file.lineAt(start)), start).trim() === '';
 }
+
+/** Whether `inner` lies within `outer`, in one unit. */
+export function contains(outer: Node, inner: Node): boolean {
+  return inner.first.index >= outer.first.index && inner.last.index <= outer.last.index;
+}

@@ -25,6 +25,8 @@ interface Outcome {
 
 const sets = { compat: ['--only', 'compat/*'], default: [], all: ['--only', '*'] };
 const reasonsShown = 25;
+/** The reasons which say that a parameter is no output at all. */
+const noOutput = /^(in-out|pointer-\w+)$/;
 
 function tryProject(project: RealProject, options: Options): Outcome {
   const [label, choice] = options.only ? ['chosen', ['--only', options.only]] : [options.set, sets[options.set]];
@@ -49,6 +51,9 @@ function tryProject(project: RealProject, options: Options): Outcome {
     console.error(`${project.name}: the result, its diff and its report are in ${displayPath(trial.folder)}`);
     if (options.cc) attempt('cc', () => trial.compareBehaviour([...tool, 'cc'], `-O${options.O}`));
     if (options.reference) attempt('reference', () => trial.compareBehaviour(referenceCompiler, `-O${options.O}`));
+    const { client } = project;
+    if (client && options.cc) attempt('--public, cc', () => trial.checkClient(client, [...tool, 'cc']));
+    if (client && options.reference) attempt('--public, reference', () => trial.checkClient(client, referenceCompiler));
     if (options.thorough) {
       attempt('second run', () => trial.checkSecondRun());
       attempt('git apply', () => trial.checkPatch());
@@ -91,6 +96,27 @@ function siteTable(outcomes: readonly Outcome[]): string {
   return table(['Converted / refused', ...outcomes.map(({ name }) => name)], rows);
 }
 
+/** The functions that return outputs now, and those that have outputs but return none. */
+function outputTable(outcomes: readonly Outcome[]): string {
+  const rows = outcomes.flatMap(({ name, report }) => {
+    if (!report) return [];
+    const titles = report.changes.filter(({ codemod }) => codemod === 'idioms/tuples').map(({ title }) => title);
+    const namesIn = (title: string): string[] => [...title.matchAll(/'(\w+)'/g)].map(([, word]) => word);
+    const converted = new Set(titles.flatMap(namesIn));
+    const refusals = report.refusals.filter(
+      ({ codemod, reason }) => codemod === 'idioms/tuples' && !noOutput.test(reason),
+    );
+    const refused = new Set(
+      refusals.flatMap(
+        ({ message }) => /^'(\w+)' keeps|^Return the outputs of '(\w+)'/.exec(message)?.slice(1).filter(Boolean) ?? [],
+      ),
+    );
+    return [[name, converted.size, [...refused].filter((each) => !converted.has(each)).length] as const];
+  });
+  const total = ['All', ...[1, 2].map((column) => rows.reduce((sum, row) => sum + Number(row[column]), 0))];
+  return table(['Functions with outputs', 'Converted', 'Refused'], [...rows, total]);
+}
+
 function reasonTable(outcomes: readonly Outcome[]): string {
   const groups = rankByReason(outcomes.flatMap(({ report }) => report?.refusals ?? []));
   const rows = groups.slice(0, reasonsShown).map((group) => [group[0].codemod, group[0].reason, group.length]);
@@ -110,5 +136,5 @@ const chosen = command.args.map(
   (name) => realProjects.find((project) => project.name === name) ?? command.error(`no project is named ${name}`),
 );
 const outcomes = (chosen.length > 0 ? chosen : realProjects).map((project) => tryProject(project, command.opts()));
-console.log([verdictTable(outcomes), siteTable(outcomes), reasonTable(outcomes)].join('\n'));
+console.log([verdictTable(outcomes), siteTable(outcomes), outputTable(outcomes), reasonTable(outcomes)].join('\n'));
 process.exitCode = outcomes.every(({ verdicts }) => [...verdicts.values()].every(Boolean)) ? 0 : 1;

@@ -7,13 +7,15 @@ export interface RealProject {
   readonly origin: { readonly source: string } | { readonly binary: string };
   /** The folder to take from the archive, below its top folder. */
   readonly folder: string;
-  /** A shell script that makes the configured headers there. */
+  /** A shell script that prepares it, as by making its configured headers. */
   readonly configure?: string;
   /** Globs of the files to keep from it. */
   readonly files: readonly string[];
   readonly flags: readonly string[];
   /** Shell scripts whose output is compared. `$BIN` holds the programs, and `$SOURCES` the original files. */
   readonly checks: readonly string[];
+  /** A program that must still link as C when the rest is migrated with `--public`, and the header that it uses. */
+  readonly client?: { readonly source: string; readonly header: string };
 }
 
 export const luaScripts: string = join(import.meta.dirname, 'lua');
@@ -29,6 +31,7 @@ export const realProjects: readonly RealProject[] = [
     files: ['cJSON.[ch]', 'cJSON_Utils.[ch]', 'test.c'],
     flags: [],
     checks: ['"$BIN/test"'],
+    client: { source: 'test.c', header: 'cJSON.h' },
   },
   {
     name: 'bzip2',
@@ -76,7 +79,8 @@ export const realProjects: readonly RealProject[] = [
     name: 'json-c',
     origin: { source: 'json-c' },
     folder: '.',
-    configure: 'cmake -B configured -DBUILD_TESTING=OFF -DDISABLE_EXTRA_LIBS=ON . && cp configured/*.h .',
+    configure:
+      'cmake -Wno-deprecated -B configured -DBUILD_TESTING=OFF -DDISABLE_EXTRA_LIBS=ON . && cp configured/*.h .',
     files: ['!(libjson).c', '!(apps_config).h', `tests/{${jsonTests.join()}}.c`, 'tests/parse_flags.h'],
     flags: ['-I.', '-D_GNU_SOURCE'],
     checks: jsonTests.map((name) => `_JSON_C_STRERROR_ENABLE=1 "$BIN/${name}" 2>&1`),
@@ -85,8 +89,9 @@ export const realProjects: readonly RealProject[] = [
     name: 'md4c',
     origin: { source: 'md4c' },
     folder: '.',
-    files: ['{src,md2html}/*.[ch]', 'test/*.txt'],
-    flags: ['-Isrc', '-DMD_VERSION_MAJOR=0', '-DMD_VERSION_MINOR=4', '-DMD_VERSION_RELEASE=8'],
+    configure: 'cp src/*.[ch] md2html/*.[ch] .',
+    files: ['*.[ch]', 'test/*.txt'],
+    flags: ['-DMD_VERSION_MAJOR=0', '-DMD_VERSION_MINOR=4', '-DMD_VERSION_RELEASE=8'],
     checks: [
       'for text in "$SOURCES"/test/*.txt; do "$BIN/md2html" --full-html "$text"; done',
       // Each example of the specification stands between two fences, and has its result after a dot.

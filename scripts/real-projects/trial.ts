@@ -1,7 +1,7 @@
 // One project's migration and the checks on it. Each check throws when it fails.
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import glob from 'fast-glob';
 import type { Report } from '../../src/cli/reports/report.js';
 import { joinWords } from '../../src/project/shell-words.js';
@@ -39,10 +39,31 @@ export class Trial {
     const original = this.buildOriginal(optimization);
     succeed('make clean', ['make', 'clean'], { cwd: this.migrated });
     make(this.migrated, compiler, optimization);
+    this.compareOutputs(original, this.migrated);
+  }
+
+  /** Migrates all but the client, and links the result with gcc's object of the client. */
+  checkClient({ source, header }: NonNullable<RealProject['client']>, compiler: readonly string[]): void {
+    const folder = emptyFolder(join(this.folder, 'public'));
+    const library = glob.sync('**/*.c', { cwd: this.sources, ignore: [source] });
+    const options = [...this.args, '--public', header, '--out', folder];
+    succeed('the migration', [...tool, ...library, ...options], { cwd: this.sources });
+    const object = join(folder, 'client.o');
+    succeed('compiling the client', ['gcc', '-w', ...this.project.flags, '-c', source, '-o', object], {
+      cwd: this.sources,
+    });
+    const units = glob.sync('**/*.cfa', { cwd: folder });
+    const program = ['-o', basename(source, '.c'), '-lm'];
+    succeed('linking the client', [...compiler, '-w', ...this.project.flags, ...units, object, ...program], {
+      cwd: folder,
+    });
+    this.compareOutputs(this.buildOriginal('-O0'), folder);
+  }
+
+  private compareOutputs(original: string, migrated: string): void {
     for (const script of this.project.checks) {
-      if (this.outputOf(script, original) !== this.outputOf(script, this.migrated)) {
-        throw new Error(`the output differs: ${script}`);
-      }
+      const expected = this.outputOf(script, original);
+      if (expected !== this.outputOf(script, migrated)) throw new Error(`the output differs: ${script}`);
     }
   }
 

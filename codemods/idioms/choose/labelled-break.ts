@@ -9,7 +9,7 @@ import {
   type Node,
   type ProgramAnalysis,
 } from 'cfa-migrate';
-import { contains } from '../loops/counted-loop.js';
+import { contains } from '../written-code.js';
 import { directivesBetween } from './directives.js';
 
 const loopKinds = ['ForStatement', 'WhileStatement', 'DoStatement', 'RangeStatement'] as const;

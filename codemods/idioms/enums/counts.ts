@@ -1,5 +1,6 @@
 // What becomes of the code that is there only because the constants were numbers with a count at their end.
 import {
+  closest,
   findAll,
   itemsOf,
   unitOf,
@@ -44,8 +45,13 @@ export function removeCountLabel(change: ChangeSet, value: Node, arms: readonly 
     change.remove({ file: colon.file, start: label.first.start, end: colon.end });
     return true;
   }
-  const above = arms[position - 1]?.items.at(-1);
-  const isEntered = position > 0 && (!above || graph.canComplete(above));
+  const above = arms[position - 1]?.items ?? [];
+  const fallsThrough = (item: Node): boolean =>
+    item.kind === 'FallthroughStatement' || findAll(item, 'FallthroughStatement').length > 0;
+  const isChoose = closest(label, 'SwitchStatement')?.keyword === 'choose';
+  const isEntered = isChoose
+    ? above.some(fallsThrough)
+    : above.length > 0 && graph.canComplete(above[above.length - 1]);
   if (
     isEntered ||
     items.some((item) => /^(Labeled|Declaration)/.test(item.kind) || findAll(item, 'LabeledStatement').length > 0)

@@ -9,7 +9,7 @@ import {
   type Context,
   type ProgramAnalysis,
 } from 'cfa-migrate';
-import { contains } from '../loops/counted-loop.js';
+import { contains } from '../written-code.js';
 import { Census } from './census.js';
 import { arrayIndexedBy } from './columns.js';
 import { Conversion } from './conversion.js';

@@ -12,7 +12,8 @@ import {
   type Node,
   type Type,
 } from 'cfa-migrate';
-import { contains, countedLoopOf, ownIndexBlocker } from '../loops/counted-loop.js';
+import { countedLoopOf, ownIndexBlocker } from '../loops/counted-loop.js';
+import { contains } from '../written-code.js';
 import { Carriers } from './carriers.js';
 
 /** An upper bound, for a value that provably is not negative. */

@@ -18,13 +18,12 @@ import {
 } from 'cfa-migrate';
 import { isRemovable, nullAssertionOf } from '../null-checks.js';
 import { NullFacts } from '../references/non-null.js';
-import { isInBlock, isPlain } from '../written-code.js';
+import { contains, isInBlock, isPlain } from '../written-code.js';
 import type { Census } from './census.js';
 import type { Lifecycle } from './roles.js';
 import {
   argumentFor,
   callIn,
-  encloses,
   guardedBy,
   isBareReturn,
   memberNamed,
@@ -77,8 +76,8 @@ function bodyObstacle(routine: Routine, isWhole: boolean, context: Context): Obs
   );
   if (mayBeNull) return { reason: 'may-be-null', message: `'${self.name}' may be null`, at: mayBeNull };
   for (const use of self.uses) {
-    if (!statements.some((statement) => encloses(statement, use))) continue;
-    if ((guard?.condition && encloses(guard.condition, use)) || (isWhole && nullAssertionOf(use, context))) continue;
+    if (!statements.some((statement) => contains(statement, use))) continue;
+    if ((guard?.condition && contains(guard.condition, use)) || (isWhole && nullAssertionOf(use, context))) continue;
     const { kind } = pointerUseOf(use);
     if (/^(assign|step|address|index|arithmetic|null-test)$/.test(kind))
       return { reason: 'used-as-pointer', message: `'${self.name}' is more than a way to reach one object`, at: use };

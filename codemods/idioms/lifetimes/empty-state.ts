@@ -20,13 +20,13 @@ import {
 } from 'cfa-migrate';
 import { evaluate } from '../known-results.js';
 import { countedLoopOf } from '../loops/counted-loop.js';
+import { contains } from '../written-code.js';
 import {
   argumentFor,
   argumentsOf,
   callIn,
   callsFunction,
   clearsAll,
-  encloses,
   guardedBy,
   isBareReturn,
   memberNamed,
@@ -138,7 +138,7 @@ function stepsWithValue(
   const stores = self.uses.flatMap((name) => {
     const use = pointerUseOf(name);
     const isInert = use.kind === 'null-test' || use.kind === 'unevaluated';
-    if (isInert || prologue.some((statement) => encloses(statement, name))) return [];
+    if (isInert || prologue.some((statement) => contains(statement, name))) return [];
     if (use.kind !== 'dereference') return graph.at(use.at) ?? graph.entry;
     const isOther = use.at.kind === 'MemberExpression' && use.at.member.name !== member;
     const isHarmless = isOther || use.access.kind === 'read' || use.access.kind === 'unevaluated';

@@ -12,8 +12,9 @@ import {
   type ProgramAnalysis,
   type ReturnStatement,
 } from 'cfa-migrate';
+import { contains } from '../written-code.js';
 import { isInScope, type ScopedObject } from './scopes.js';
-import { encloses, resultOf, type Obstacle } from './shapes.js';
+import { resultOf, type Obstacle } from './shapes.js';
 import { onlyFrees } from './unseen-destroys.js';
 
 /** A label after which only destroys that are removed stand before the function's end. */
@@ -102,7 +103,7 @@ function obstacleFor(
   const mayGoFirst = (other: ScopedObject): boolean =>
     isOlder(other) || (onlyFrees(lifecycle.destroy, analysis) && onlyFrees(other.lifecycle.destroy, analysis));
   for (const call of overtaken) {
-    const other = frame.objects.find(({ destroys }) => destroys.some((statement) => encloses(statement, call)));
+    const other = frame.objects.find(({ destroys }) => destroys.some((statement) => contains(statement, call)));
     if (!other)
       return { reason: 'destroyed-early', message: 'code runs between its destroy and the end of its scope', at: call };
     if (!mayGoFirst(other))

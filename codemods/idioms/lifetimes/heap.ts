@@ -13,21 +13,22 @@ import {
   storageOf,
   variableOf,
   walk,
+  withParens,
   type Entity,
   type Expression,
   type FunctionDefinition,
   type Node,
   type ProgramAnalysis,
 } from 'cfa-migrate';
-import { isPlain } from '../written-code.js';
+import { contains, isPlain } from '../written-code.js';
 import {
   argumentsOf,
   callIn,
-  encloses,
   expressionIn,
   guardedBy,
   isBareReturn,
   measuresTarget,
+  memberNamed,
   nullTestOf,
   statementsOf,
   storesOf,
@@ -70,7 +71,7 @@ function jumps(statement: Node): boolean {
   return isFound;
 }
 
-const isWithin = (statements: readonly Node[], node: Node): boolean => statements.some((each) => encloses(each, node));
+const isWithin = (statements: readonly Node[], node: Node): boolean => statements.some((each) => contains(each, node));
 const isOnlyRead = (use: Expression): boolean => /^(read|unevaluated)$/.test(accessOf(use).kind);
 
 /** The items after the opening declarations that must stay: those without a value, and those that `rest` needs. */
@@ -155,9 +156,18 @@ function hoistable(later: readonly Node[], { definition, self }: Routine, check:
   return later.filter((statement) => {
     const { members, value } = storesOf(statement, self);
     const isTouched = ({ at }: (typeof usesAfter)[number]): boolean =>
-      at.kind === 'MemberExpression' && members.includes(at.member.name) && !encloses(statement, at);
+      at.kind === 'MemberExpression' && members.includes(at.member.name) && !contains(statement, at);
     return members.length > 0 && value && isPlainValue(value) && isPlain(statement.last) && !usesAfter.some(isTouched);
   });
+}
+
+/** The store in `if (!(p->m = allocate(n))) ...`, which can be made before the test. */
+function storeTestedBy(check: Node, self: Entity): Node[] {
+  const store = check.kind === 'IfStatement' && check.condition ? nullTestOf(check.condition).value : undefined;
+  const isStore = store?.kind === 'AssignmentExpression' && store.operator === '=' && memberNamed(store.left, self);
+  return isStore && [store.first, withParens(store).last].every(isPlain) && store.parent?.kind === 'ParenExpression'
+    ? [store]
+    : [];
 }
 
 /** `T *p = allocate(sizeof(T)); if (!p) ...; statements; return p;` The statements may be none that can move. */
@@ -183,7 +193,13 @@ export function createOf(definition: FunctionDefinition, analysis: ProgramAnalys
   const routine = { definition, self, statements: rest };
   const check = rest.findIndex(jumps);
   const statements =
-    check < 0 ? rest : [...rest.slice(0, check), ...hoistable(rest.slice(check + 1), routine, rest[check])];
+    check < 0
+      ? rest
+      : [
+          ...rest.slice(0, check),
+          ...storeTestedBy(rest[check], self),
+          ...hoistable(rest.slice(check + 1), routine, rest[check]),
+        ];
   const fills = self.uses.some((use) => isWithin(statements, use));
   return (fills && extractOf({ ...routine, statements }, rest[0], true, analysis)) || routine;
 }
@@ -194,7 +210,7 @@ export function freeOf({ definition, self }: Routine, analysis: ProgramAnalysis)
   let items = afterDeclarations(definition.body.items, isConstant);
   if (isBareReturn(guardedBy(items[0], self, true))) items = items.slice(1);
   if (items.length === 1) items = guardedBy(items[0], self, false) ?? items;
-  const end = items.findLastIndex((item) => self.uses.some((use) => encloses(item, use)));
+  const end = items.findLastIndex((item) => self.uses.some((use) => contains(item, use)));
   const release = callIn(items[end]);
   if (!release || !argumentsOf(release).some((argument) => variableOf(skipCasts(argument)) === self)) return undefined;
   const { frees, callsIndirectly } = analysis.effectsOfOperation(release);

@@ -127,8 +127,9 @@ function removeDestroy(
   else if (alternate && !isIdle(alternate) && isInBlock(test)) {
     const negated =
       condition.kind === 'UnaryExpression' && condition.operator === '!' ? condition.operand : code`!${condition}`;
-    const otherwise = unitOf(test).source.tokens[consequent.last.index + 1];
-    change.replace(condition, negated).remove({ ...writtenSpan(consequent), end: otherwise.end });
+    const { tokens } = unitOf(test).source;
+    const [close, otherwise] = [tokens[consequent.first.index - 1], tokens[consequent.last.index + 1]];
+    change.replace(condition, negated).remove({ file: close.file, start: close.end, end: otherwise.end });
   } else change.remove(statement);
 }
 

@@ -6,10 +6,12 @@ import {
   commentsOf,
   findAll,
   functionDeclaratorOf,
+  isExpression,
   joinCode,
   pointerUseOf,
   skipParens,
   variableOf,
+  withParens,
   writtenAt,
   writtenSpan,
   type CallExpression,
@@ -30,7 +32,7 @@ import {
 import { nullAssertionOf, removeCondition, removeNullAssertions } from '../null-checks.js';
 import { modernize } from '../pointer-parameters.js';
 import { NullFacts } from '../references/non-null.js';
-import { startsLine, trailingCommentOf } from '../written-code.js';
+import { contains, startsLine, trailingCommentOf } from '../written-code.js';
 import { argumentsInBraces } from './arguments.js';
 import { arrowAfter, hiddenUsesIn, memberServedBy, nullGuardOf, routinesOf } from './checks.js';
 import type { EmptyState } from './empty-state.js';
@@ -40,7 +42,6 @@ import {
   argumentFor,
   callIn,
   clearsAll,
-  encloses,
   guardedBy,
   membersBehind,
   membersOf,
@@ -118,11 +119,11 @@ export class RoutineWriter {
   }
 
   private isReferenceAt(pointer: Entity | undefined, place: Node): boolean {
-    return (pointer && this.references.get(pointer))?.some((statement) => encloses(statement, place)) ?? false;
+    return (pointer && this.references.get(pointer))?.some((statement) => contains(statement, place)) ?? false;
   }
 
   private storeMembers({ statement, pointer, members, values }: WholeStore): void {
-    for (const use of pointer.uses) if (encloses(statement, use)) this.settled.add(use);
+    for (const use of pointer.uses) if (contains(statement, use)) this.settled.add(use);
     const object = this.isReferenceAt(pointer, statement) ? pointer.name : `*${pointer.name}`;
     this.change.replace(statement, joinCode(memberStores(object, members, values, statement), '\n'));
   }
@@ -149,7 +150,7 @@ export class RoutineWriter {
     const asserted = self.uses.filter((use) => nullAssertionOf(use, this.context));
     removeNullAssertions(this.change, asserted, this.context);
     for (const use of self.uses)
-      if (asserted.includes(use) || (guard?.condition && encloses(guard.condition, use))) this.settled.add(use);
+      if (asserted.includes(use) || (guard?.condition && contains(guard.condition, use))) this.settled.add(use);
     this.references.set(self, statements);
     for (const use of hiddenUsesIn(routine, true, this.analysis)) this.replaceArrow(use.token, arrowAfter(use));
     this.change.claim(definition.symbol, definition);
@@ -188,7 +189,7 @@ export class RoutineWriter {
     const anchor = model.parent?.kind === 'LinkageBlock' ? model.parent : model;
     const definition = [start, header, opening, body, '\n}'];
     this.change.claim(model);
-    if (!symbol.uses.some((use) => encloses(model, use))) this.change.insertBefore(anchor, [definition, '\n']);
+    if (!symbol.uses.some((use) => contains(model, use))) this.change.insertBefore(anchor, [definition, '\n']);
     else {
       // The new function calls `model` in turn.
       this.change.insertAfter(anchor, ['\n', definition]);
@@ -221,12 +222,20 @@ export class RoutineWriter {
     this.defineBeside(
       definition,
       [name, '(', joinCode([code`${targetOf(self)} &${self}`, ...parameters]), ')'],
-      [declarations, declarations.length > 0 ? '\n' : '', spans.map((span) => ['\n\t', span])],
+      [
+        declarations,
+        declarations.length > 0 ? '\n' : '',
+        spans.map((span, index) => ['\n\t', span, isExpression(runs[index][0]) ? ';' : '']),
+      ],
     );
     const braces = passed.length === 0 ? '{}' : code`{ ${joinCode(passed)} }`;
     const call = code`${name === '?{}' ? '' : '^'}(*${self})${braces};`;
     if (statements[0] !== anchor) change.insertBefore(anchor, call);
-    spans.forEach((span, index) => change.replace(span, runs[index][0] === anchor ? call : ''));
+    runs.forEach(([first], index) => {
+      if (first.kind === 'AssignmentExpression')
+        change.replace(writtenSpan(withParens(first)), context.textOf(first.left));
+      else change.replace(spans[index], first === anchor ? call : '');
+    });
     this.references.set(self, statements);
     for (const use of hiddenUsesIn(routine, false, this.analysis)) this.replaceArrow(use.token, arrowAfter(use));
   }
@@ -260,7 +269,7 @@ export class RoutineWriter {
     });
     const guard = nullGuardOf({ definition, self, statements }, this.context);
     const isGuard = (exit: Node): boolean =>
-      guard !== undefined && !!guardedBy(guard, self, true) && encloses(guard, exit);
+      guard !== undefined && !!guardedBy(guard, self, true) && contains(guard, exit);
     if (
       !findAll(definition.body, 'ReturnStatement').every(isGuard) ||
       this.analysis.hiddenTextIn(definition.body).length > 0
@@ -293,7 +302,7 @@ export class RoutineWriter {
 
   private useAsReference(self: Entity, statements: readonly Node[]): void {
     for (const use of self.uses) {
-      if (this.settled.has(use) || !statements.some((statement) => encloses(statement, use))) continue;
+      if (this.settled.has(use) || !statements.some((statement) => contains(statement, use))) continue;
       const { kind, at } = pointerUseOf(use);
       const isWrittenTogether = kind === 'dereference' && [at.first, at.last].every(isOutsideMacroBodies);
       if (isWrittenTogether && at.kind === 'MemberExpression') this.change.replace(at, code`${use}.${at.member}`);

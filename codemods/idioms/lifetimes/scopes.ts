@@ -10,7 +10,6 @@ import {
   isAutomatic,
   isCall,
   isVolatile,
-  remembered,
   stepsAfter,
   unitOf,
   variableOf,
@@ -25,20 +24,11 @@ import {
   type Step,
 } from 'cfa-migrate';
 import { armsOf, type Arm } from '../choose/switch.js';
-import { knownResultOf, stepsOpenTo, survivorAt, type KnownResult } from '../known-results.js';
-import { hasDirective, isPlain } from '../written-code.js';
+import { knownResultOf, stepsKnowing, type KnownResult } from '../known-results.js';
+import { contains, hasDirective, isPlain } from '../written-code.js';
 import { isAllZero, type EmptyState } from './empty-state.js';
 import type { Lifecycle } from './roles.js';
-import {
-  argumentFor,
-  callIn,
-  encloses,
-  isZero,
-  objectBehind,
-  setsEveryMember,
-  type Obstacle,
-  type Routine,
-} from './shapes.js';
+import { argumentFor, callIn, isZero, objectBehind, setsEveryMember, type Obstacle, type Routine } from './shapes.js';
 import { onlyFrees } from './unseen-destroys.js';
 
 /** A local whose every path has been checked, except for what depends on the other locals of its function. */
@@ -135,23 +125,15 @@ function leakOf(draft: Draft, destroys: ReadonlySet<Node>, analysis: ProgramAnal
   const { graph } = flow;
   const { init, liveResults } = lifecycle.empty ?? {};
   const calls = init ? callsOn(variable, init, analysis) : [];
-  const pending: [Step | undefined, KnownResult | undefined][] = init ? [] : [[graph.after(start), undefined]];
-  for (const use of init ? variable.uses : []) {
-    const call = calls.find((each) => encloses(each, use));
-    if (call) pending.push([graph.at(call), liveResults && knownResultOf(call, liveResults, flow)]);
-    else if (!destroys.has(closest(use, 'ExpressionStatement') as Node)) pending.push([graph.at(use), undefined]);
-  }
-  const visited = new Map<KnownResult | undefined, Set<Step>>();
-  for (const [step, earlier] of pending) {
-    if (!step || (step.kind === 'before' && destroys.has(step.node))) continue;
-    const known = survivorAt(step, earlier, flow);
-    const seen = remembered(visited, known, () => new Set());
-    for (const next of stepsOpenTo(known, step)) {
-      if (isOutside(draft, next)) return step.node;
-      if (!seen.has(next)) pending.push([next, known]);
-      seen.add(next);
-    }
-  }
+  const starts = (init ? variable.uses : []).flatMap((use): [Step, KnownResult | undefined][] => {
+    const call = calls.find((each) => contains(each, use));
+    const step = graph.at(call ?? use);
+    if (!step || destroys.has(closest(use, 'ExpressionStatement') as Node)) return [];
+    return [[step, call && liveResults && knownResultOf(call, liveResults, flow)]];
+  });
+  if (!init) starts.push([graph.after(start) as Step, undefined]);
+  for (const { step, from } of stepsKnowing(starts, flow, ({ kind, node }) => kind === 'before' && destroys.has(node)))
+    if (isOutside(draft, step)) return from.node;
   return undefined;
 }
 
@@ -187,7 +169,7 @@ function checkPaths(draft: Draft, analysis: ProgramAnalysis): ScopedObject | Obs
       const { kind, node } = step;
       if (leaves(step)) continue;
       const isLoop =
-        kind === 'before' && /^(While|Do|For|Range)Statement$/.test(node.kind) && !encloses(node, statement);
+        kind === 'before' && /^(While|Do|For|Range)Statement$/.test(node.kind) && !contains(node, statement);
       if ((isLoop && !isUnseen) || (kind === 'evaluate' && canObserve(node, variable, isUnseen, analysis)))
         return obstacle('destroyed-early', 'code runs between its destroy and the end of its scope', node);
       if (kind === 'evaluate' && isCall(node) && !(isUnseen && canHoldMemoryAcross(node, analysis)))
@@ -241,7 +223,7 @@ function emptyScopeOf(
   if (!reliesOnConstructor || calls.length === 0) return scope;
   const graph = analysis.graphOf(variable.owner as FunctionDefinition);
   const stepsAt = (nodes: readonly Node[]): Step[] => nodes.flatMap((node) => graph.at(node) ?? []);
-  const uses = variable.uses.map((use) => calls.find((call) => encloses(call, use)) ?? use);
+  const uses = variable.uses.map((use) => calls.find((call) => contains(call, use)) ?? use);
   const used = stepsAfter(stepsAt(uses), (step) => isOutside(scope, step));
   const again = stepsAt(calls).find((step) => used.has(step));
   return again ? obstacle('set-up-again', 'it is set up after it has been used', again.node) : scope;
@@ -280,7 +262,7 @@ function draftOf(
   if (!scope || !sharesBranches(start, declaration) || (scope.block !== own.block && analysis.escapeOf(variable)))
     return obstacle('conditional-init', 'it is set up only on some paths', init.call);
   const self = objectBehind(argumentFor(init.call, init.routine));
-  const outside = variable.uses.find((use) => use !== self && (!isInScope(scope, use) || encloses(start, use)));
+  const outside = variable.uses.find((use) => use !== self && (!isInScope(scope, use) || contains(start, use)));
   if (outside) return obstacle('used-outside-lifetime', 'it is used where its init may not have run', outside);
   if (initializer && !(isZero(initializer) && setsEveryMember(init.routine))) return ownInitializer;
   return { ...base, ...scope, init };

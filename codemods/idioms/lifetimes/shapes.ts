@@ -55,10 +55,6 @@ export function resultOf({ symbol }: FunctionDefinition): Type | undefined {
   return symbol.type.kind === 'function' ? symbol.type.result : undefined;
 }
 
-export function encloses(outer: Node, inner: Node): boolean {
-  return outer.first.index <= inner.first.index && inner.last.index <= outer.last.index;
-}
-
 export function expressionIn(statement: Node | undefined): Expression | undefined {
   const expression = statement?.kind === 'ExpressionStatement' ? skipParens(statement.expression) : undefined;
   return expression?.kind === 'CastExpression' && expression.type.kind === 'void'

@@ -23,7 +23,7 @@ import {
   type ProgramAnalysis,
   type Span,
 } from 'cfa-migrate';
-import { isPlain, startsLine, trailingCommentOf } from '../written-code.js';
+import { contains, isPlain, startsLine, trailingCommentOf } from '../written-code.js';
 
 export interface CountedLoop {
   readonly node: ForStatement;
@@ -122,10 +122,6 @@ function headerOf({ first, initializer, step }: ForStatement): Span | undefined 
   const header = { file: first.file, start: text.start, end: last.end };
   const hasDirective = /^\s*#/m.test(first.file.text.slice(header.start, header.end));
   return initializer.first.expansion || last.file !== first.file || hasDirective ? undefined : header;
-}
-
-export function contains(outer: Node, inner: Node): boolean {
-  return inner.first.index >= outer.first.index && inner.last.index <= outer.last.index;
 }
 
 /** The entity's uses inside a node, found by bisection, since one index can serve thousands of loops. */

@@ -3,6 +3,7 @@ import {
   closest,
   findAll,
   isBool,
+  isScalar,
   remembered,
   typeKey,
   unitOf,
@@ -69,7 +70,7 @@ export class Temporaries {
   private homeIn(owner: FunctionDefinition): Block {
     const { body } = owner;
     if (this.subjects.some(({ definitions }) => definitions.includes(owner))) return body;
-    if (findAll(body, 'LabeledStatement').length > 0) return body;
+
     const calls = this.subjects.flatMap((subject) =>
       subject.calls.filter((call) => closest(call, 'FunctionDefinition') === owner),
     );
@@ -95,7 +96,7 @@ export class Temporaries {
     const declared = remembered(this.declared, change, () => new Set<string>());
     const key = `${owner.symbol.id} ${name}`;
     if (!declared.has(key))
-      declareAtTop(change, this.context, this.homeIn(owner), [
+      declareAtTop(change, this.context, isScalar(type) ? this.homeIn(owner) : owner.body, [
         isBool(type) && !type.alias && unitOf(owner).source.macros.has('bool') ? 'bool' : type,
         type.kind === 'pointer' && !type.alias ? '' : ' ',
         name,

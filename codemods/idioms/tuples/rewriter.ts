@@ -1,10 +1,8 @@
 // Rewrites the bodies and the calls of a group of functions, as one change set.
 import {
   closest,
-  integerValue,
-  isBool,
+  commentsOf,
   isDiscarded,
-  isNullLiteral,
   joinCode,
   remembered,
   skipParens,
@@ -25,10 +23,11 @@ import {
 } from 'cfa-migrate';
 import { removeCondition, removeNullAssertions } from '../null-checks.js';
 import { dropDereference, isOverloaded, targetOf } from '../pointer-parameters.js';
-import { between, hasDirective, isPlain, withOwnParens, zeroOf } from '../written-code.js';
+import { between, contains, hasDirective, isPlain, withOwnParens, zeroOf } from '../written-code.js';
 import { gotoLabelOn, isDirect, isLone, siteOf, type CallSite } from './call-sites.js';
 import { foldedStores, initializingStore, type FoldedStores } from './folding.js';
 import { declarationsOf, declareAtTop, type Local, type Temporaries } from './locals.js';
+import { statusNameOf, withoutPointerMark } from './names.js';
 import { keptOutputs, type Candidates, type Output, type OutputUses, type Subject } from './outputs.js';
 import { returnsOf } from './selection.js';
 import { pointeePrefixOf, rewriteSignature } from './signature.js';
@@ -36,9 +35,6 @@ import type { Target } from './targets.js';
 
 const tuple = (elements: readonly Code[]): Code =>
   elements.length === 1 ? elements[0] : ['[', joinCode(elements), ']'];
-const contains = (outer: Node, inner: Node): boolean =>
-  outer.first.index <= inner.first.index && inner.last.index <= outer.last.index;
-
 export class Rewriter {
   private readonly names = new Map<Entity, string>();
   private readonly sites = new Map<Node, CallSite>();
@@ -62,11 +58,16 @@ export class Rewriter {
     for (const site of this.sites.values()) this.rewriteCall(site);
   }
 
-  /** The parameter's own name, unless as a variable of another type it would overload something. */
+  /** The parameter's name without what marks it as a pointer, unless that is taken or a comment speaks of it. */
   private nameOf(parameter: Entity): string {
     return remembered(this.names, parameter, () => {
       const { body } = parameter.owner as FunctionDefinition;
       const { analysis, context } = this.candidates;
+      const bare = withoutPointerMark(parameter.name);
+      const { file } = body.first;
+      const isCited = (): boolean =>
+        commentsOf(file).some(({ start, end }) => file.text.slice(start, end).includes(parameter.name));
+      if (bare !== parameter.name && !isCited() && context.freshName(bare, body) === bare) return bare;
       return isOverloaded(parameter, analysis) ? context.freshName(parameter.name, body) : parameter.name;
     });
   }
@@ -197,7 +198,12 @@ export class Rewriter {
       if (isDirect(target) || isLone(site)) return this.lvalueOf(target);
       const { type } = target.argument;
       const pointee = type.kind === 'pointer' ? type.target : type.kind === 'array' ? type.element : type;
-      const name = this.temporaries.named(change, caller, target.output.uses[0].parameter.name, pointee);
+      const name = this.temporaries.named(
+        change,
+        caller,
+        withoutPointerMark(target.output.uses[0].parameter.name),
+        pointee,
+      );
       copies.push([this.lvalueOf(target), ' = ', name]);
       return name;
     });
@@ -259,23 +265,6 @@ function shielded(call: Node, code: Code): Code {
 
 function resultTypeOf(type: Type): Type {
   return unqualified(type.kind === 'function' ? type.result : type);
-}
-
-/** A name for the old result: `ok` if 0 means failure, `status` if it means success, or what the function calls it. */
-function statusNameOf(subject: Subject): string {
-  const values = returnsOf(subject.definitions[0]).flatMap(({ value }) => value ?? []);
-  const constants = values.map((value) => (isNullLiteral(value) ? 0n : integerValue(value)));
-  const failures = keptOutputs(subject).flatMap(({ unwritten }) => [...(unwritten?.results ?? [])]);
-  const isFlag =
-    isBool(subject.result) || (constants.includes(1n) && constants.every((each) => each === 0n || each === 1n));
-  if (isFlag && failures.length > 0 && failures.every((result) => result === 0n)) return 'ok';
-  const isCode = constants.every((each) => each !== undefined) && constants.includes(0n) && !isFlag;
-  if (isCode && subject.result.kind !== 'pointer') return 'status';
-  const names = new Set(
-    values.flatMap((value, index) => (constants[index] === undefined ? [variableOf(value)?.name] : [])),
-  );
-  const [name] = names;
-  return names.size === 1 && name && name.length > 1 ? name : 'result';
 }
 
 function zeroBehind({ type, declarations }: Entity): string {

@@ -3,44 +3,27 @@
 // Outputs that are handed on to one another stand or fall together, so they are judged in groups. Every output starts
 // out accepted. Each pass refuses those that fail given the others, until a pass refuses none.
 import {
-  accessOf,
   blockedBy,
   calleeOf,
   closest,
   findAll,
-  isExpression,
-  isNullLiteral,
   mentionBlocker,
-  pointerUseOf,
-  stepsAfter,
-  stepsBefore,
   writtenSpan,
   type Blocker,
-  type Entity,
-  type Expression,
   type FunctionDefinition,
   type Node,
   type ReturnStatement,
   type Step,
-  type VariableFlow,
 } from 'cfa-migrate';
 import { connectedGroups } from '../pointer-parameters.js';
 import { isPlain } from '../written-code.js';
-import { labelBlocker, siteBlocker, siteOf, type CallSite } from './call-sites.js';
-import { guardBlocker, nullStepOf } from './guards.js';
-import {
-  fitsInTuple,
-  isKept,
-  isNoOutput,
-  keptOutputs,
-  type Candidates,
-  type Output,
-  type OutputUses,
-  type Subject,
-} from './outputs.js';
+import { labelBlocker, siteBlocker, siteOf } from './call-sites.js';
+import { guardBlocker } from './guards.js';
+import { findUnwrittenPaths, oldValueBlocker, watchOutput } from './old-values.js';
+import { fitsInTuple, isKept, isNoOutput, keptOutputs, type Candidates, type Output, type Subject } from './outputs.js';
 import { signatureShapeBlocker } from './signature.js';
-import { followStaleValue, type Watch } from './stale-values.js';
-import { targetBlocker, type Target } from './targets.js';
+import { followStaleValue } from './stale-values.js';
+import { targetBlocker } from './targets.js';
 
 /** The subjects, in groups that forwarding connects. */
 export function groupsOf(
@@ -70,7 +53,11 @@ export function select(group: readonly Subject[], candidates: Candidates): void 
   }
   settle(
     group,
-    (output) => flowBlocker(output, candidates) ?? guardBlocker(output, candidates) ?? callBlocker(output, candidates),
+    (output) =>
+      flowBlocker(output, candidates) ??
+      guardBlocker(output, candidates) ??
+      callBlocker(output, candidates) ??
+      mixtureBlocker(output),
     candidates,
   );
 }
@@ -130,51 +117,19 @@ function functionBlocker(subject: Subject, candidates: Candidates): Blocker | un
   return undefined;
 }
 
+/** Beyond this, a tuple beside an output that stays a parameter is harder to follow than the pointers were. */
+const mostMixedOutputs = 2;
+
+function mixtureBlocker({ subject }: Output): Blocker | undefined {
+  const staying = subject.outputs.find(({ refusal }) => refusal && !isNoOutput(refusal));
+  if (!staying || keptOutputs(subject).length <= mostMixedOutputs) return undefined;
+  const { name, declarations } = staying.uses[0].parameter;
+  return blockedBy('mixed-outputs', `a long tuple would read badly beside '${name}', which stays`, declarations[0]);
+}
+
 function typeBlocker({ uses: [{ parameter }] }: Output, { analysis }: Candidates): Blocker | undefined {
   if (parameter.type.kind === 'pointer' && fitsInTuple(parameter.type.target, analysis)) return undefined;
   return blockedBy('element-type', 'the reference compiler cannot put this type in a tuple', parameter.declarations[0]);
-}
-
-function watchOutput({ definition, stores, reads, forwards, guards }: OutputUses, candidates: Candidates): Watch {
-  const flow = candidates.analysis.flowOf(definition);
-  const [storeSteps, readSteps] = [stores, reads].map((nodes) => new Set(nodes.map((node) => flow.graph.at(node))));
-  // No old value is left on a path that only a null pointer takes.
-  for (const guard of guards) storeSteps.add(nullStepOf(guard, flow.graph));
-  const receivers = new Map(
-    forwards.map(({ call, position }) => [flow.graph.at(call), candidates.receiverOf(call, position)]),
-  );
-  return {
-    flow,
-    isRead: (step) => readSteps.has(step),
-    isOverwritten: (step) => storeSteps.has(step),
-    outputAt: (step) => receivers.get(step),
-  };
-}
-
-/** A least fixed point: through a recursion, an output is unwritten only if some path that ends leaves it so. */
-function findUnwrittenPaths(outputs: readonly Output[], candidates: Candidates): void {
-  for (const output of outputs) output.unwritten = undefined;
-  const sizeOf = ({ unwritten }: Output): string => `${unwritten?.exits.size} ${unwritten?.results?.size}`;
-  for (let isGrowing = true; isGrowing;) {
-    isGrowing = false;
-    for (const output of outputs) {
-      const before = sizeOf(output);
-      const exits = output.uses.flatMap((uses) => {
-        const watch = { ...watchOutput(uses, candidates), isRead: () => false };
-        return [...followStaleValue(watch, watch.flow.graph.entry).exits];
-      });
-      if (exits.length === 0) continue;
-      const known = output.unwritten ?? { results: new Set<bigint>(), exits: [] };
-      const isKnown = known.results && exits.every(([, results]) => results);
-      output.unwritten = {
-        exits: new Set([...known.exits, ...exits.map(([node]) => node)]),
-        results: isKnown
-          ? new Set([...(known.results ?? []), ...exits.flatMap(([, results]) => [...(results ?? [])])])
-          : undefined,
-      };
-      isGrowing ||= sizeOf(output) !== before;
-    }
-  }
 }
 
 /** Whether the callee is one of ours that looks at what it is given. */
@@ -225,80 +180,4 @@ function callBlocker(output: Output, candidates: Candidates): Blocker | undefine
     if (blocker) return blocker;
   }
   return undefined;
-}
-
-/** Where the function may leave its output alone: what shows that this caller relies on the old value. */
-function oldValueBlocker(
-  { call }: CallSite,
-  { output, forwarded, place, argument }: Target,
-  candidates: Candidates,
-): Blocker | undefined {
-  const caller = closest(call, 'FunctionDefinition');
-  if (!output.unwritten || !caller) return undefined;
-  const { analysis } = candidates;
-  const flow = analysis.flowOf(caller);
-  const step = flow.graph.at(call) as Step;
-  const relied = (place: Node): Blocker =>
-    blockedBy(
-      'unwritten-output',
-      `'${output.subject.name}' can return without writing it, and a caller relies on the old value`,
-      place,
-    );
-
-  if (forwarded) {
-    const uses = forwarded.uses.find(({ definition }) => definition === caller) as OutputUses;
-    const others = [...uses.stores, ...uses.forwards.map((forward) => forward.call)];
-    if (!stepsAfter(others.flatMap((node) => flow.graph.at(node) ?? [])).has(step)) return undefined;
-    const { read, exits } = followStaleValue(watchOutput(uses, candidates), step);
-    const reader = read ?? [...exits.keys()][0];
-    return reader && relied(reader);
-  }
-
-  const variable = place.variable as Entity;
-  const mention = analysis.hiddenMentionsOf(variable).find(({ kind }) => kind === 'inactive-code');
-  if (mention) return mentionBlocker(variable.name, mention);
-  if (!flow.mayHoldValueAt(variable, step) || (place.path.length === 0 && isZeroAt(variable, step, flow)))
-    return undefined;
-  const { read } = followStaleValue(watchVariable(variable, caller, candidates), step);
-  return read && relied(read === call ? argument : read);
-}
-
-/** Whether the variable can hold nothing but zero, which is also what an unwritten output returns. */
-function isZeroAt(variable: Entity, step: Step, flow: VariableFlow): boolean {
-  if (variable.kind !== 'variable' || (variable.type.kind !== 'arithmetic' && variable.type.kind !== 'pointer'))
-    return false;
-  const changes = flow.changesOf(variable);
-  return [...stepsBefore([step], (each) => changes.has(each))].every((earlier) => {
-    const { node } = earlier;
-    const value =
-      node.kind === 'InitDeclarator'
-        ? node.initializer
-        : node.kind === 'AssignmentExpression' && node.operator === '=' && node.right;
-    return !changes.has(earlier) || (!!value && isExpression(value) && isNullLiteral(value));
-  });
-}
-
-function watchVariable(variable: Entity, caller: FunctionDefinition, candidates: Candidates): Watch {
-  const flow = candidates.analysis.flowOf(caller);
-  const receivers = new Map<Step | undefined, Output>();
-  const overwrites = new Set([
-    variable.definition && variable.kind === 'variable' ? flow.graph.at(variable.definition) : undefined,
-  ]);
-  const lent = new Set<Step | undefined>();
-  for (const name of variable.uses) {
-    const { kind, isWhole, at } = accessOf(name);
-    if (kind === 'write' && isWhole) overwrites.add(flow.graph.at(at));
-    const use = kind === 'address' ? pointerUseOf(at as Expression) : undefined;
-    if (use?.kind !== 'argument') continue;
-    const receiver = isWhole ? candidates.receiverOf(use.at, use.position) : undefined;
-    const step = flow.graph.at(use.at);
-    if (isKept(receiver) && !receivers.has(step)) receivers.set(step, receiver);
-    else lent.add(step);
-  }
-  return {
-    flow,
-    isRead: (step) => lent.has(step) || (flow.readsOf(variable).has(step) && !receivers.has(step)),
-    isOverwritten: (step) => overwrites.has(step),
-    outputAt: (step) => receivers.get(step),
-  };
 }
