@@ -1,7 +1,7 @@
 // Calls. The callee's declared type decides what is boxed, so the caller boxes concrete values where that type has a
 // type variable, and supplies the hidden arguments that `functions.ts` describes.
 import type * as Core from '../resolve/core/index.js';
-import { voidType } from '../types/intern.js';
+import { decay, voidType } from '../types/intern.js';
 import { calledType } from '../types/predicates.js';
 import { substitute } from '../types/substitute.js';
 import type { FunctionType, Type } from '../types/type.js';
@@ -56,8 +56,10 @@ export function lowerCall(cx: Lowering, call: Core.Call): string {
 /** The callee may change its parameter, so it gets the address of a copy, unless nothing else can see the value. */
 function boxArgument(cx: Lowering, argument: Core.Expression): string {
   const { type } = argument;
+  if (type.kind === 'array' || type.kind === 'function')
+    return copyInMemory(cx, lowerExpression(cx, argument), decay(type));
   if (isDisposable(argument)) return lowerAddress(cx, argument);
-  if (!isBoxed(type) && type.kind !== 'array') return copyInMemory(cx, lowerExpression(cx, argument), type);
+  if (!isBoxed(type)) return copyInMemory(cx, lowerExpression(cx, argument), type);
   const copy = declareScratch(cx, type);
   return store(cx, copy, type, argument);
 }

@@ -1,4 +1,6 @@
 // Applies one overload to one choice of arguments.
+import type { Expression } from '../../syntax/nodes.js';
+import { skipParens } from '../../syntax/traverse.js';
 import { addCosts, makeCost, unsafeCost, zeroCost, type Cost } from '../../types/costs.js';
 import { decay, pointerTo } from '../../types/intern.js';
 import { calledType, isComplete, isVoidPointer } from '../../types/predicates.js';
@@ -55,8 +57,9 @@ export function apply(
   const arranged = spreader ? arrange(parameters, given, spreader, at.first) : given;
   const args = arranged && withDefaults(cx, overload, arranged);
   if (!args || args.length < parameters.length || (args.length > parameters.length && !isVariadic)) {
+    const isIgnored = overload.symbol?.defaultArguments?.some((value) => value && !isLiteral(value));
     return () =>
-      `it takes ${parameters.length} argument${parameters.length === 1 ? '' : 's'}, not ${(arranged ?? given).length}`;
+      `${isIgnored ? 'a default argument that is no literal is ignored, so ' : ''}it takes ${parameters.length} argument${parameters.length === 1 ? '' : 's'}, not ${(arranged ?? given).length}`;
   }
   let cost = overload.cost;
   for (const argument of given) cost = addCosts(cost, argument.cost);
@@ -68,6 +71,15 @@ export function apply(
     : candidate;
 }
 
+/** The reference ignores any other default, even `-1`. */
+function isLiteral(written: Expression): boolean {
+  const value = skipParens(written);
+  if (value.kind === 'CastExpression') return isLiteral(value.operand);
+  return value.kind === 'NumberLiteral'
+    ? value.text !== '0p'
+    : value.kind === 'CharacterLiteral' || value.kind === 'StringLiteral';
+}
+
 function withDefaults(
   cx: CforallContext,
   { symbol, type }: Overload,
@@ -76,7 +88,8 @@ function withDefaults(
   if (!symbol?.defaultArguments) return args;
   const filled = [...args];
   for (const [index, parameter] of type.parameters.entries()) {
-    const value = symbol.defaultArguments[index];
+    const written = symbol.defaultArguments[index];
+    const value = written && isLiteral(written) ? written : undefined;
     if (!value || index > filled.length || (index < filled.length && filled[index].node?.kind !== 'Placeholder'))
       continue;
     const [literal] = interpret(cx, value);
@@ -111,10 +124,11 @@ function applyPolymorphic(call: Call): Application | Reason {
   });
   unifier.settle();
   const surcharge = polymorphismCost(overload.type, unifier);
-  const finishWith = (bound: Unifier): Candidate | Reason => {
-    const instance = satisfyAll(call.cx, overload.type, bound, call.at);
+  const finishWith = (bound: Unifier, mayGuess = false): Candidate | Reason => {
+    const instance = satisfyAll(call.cx, overload.type, bound, call.at, mayGuess);
     if (typeof instance === 'function') return instance;
-    return complete(call, substitute(overload.type, bound.bindings) as FunctionType, surcharge, instance);
+    const bindings = new Map(forall?.parameters.map((parameter, index) => [parameter, instance.typeArguments[index]]));
+    return complete(call, substitute(overload.type, bindings) as FunctionType, surcharge, instance);
   };
   if (unifier.isComplete) {
     const signature = substitute(overload.type, unifier.bindings) as FunctionType;
@@ -124,7 +138,7 @@ function applyPolymorphic(call: Call): Application | Reason {
   }
   const cost = addCosts(call.cost, surcharge);
   const finish = (): Candidate | Reason => {
-    const inferred = finishWith(unifier.copy());
+    const inferred = finishWith(unifier.copy(), !unifier.mentionsUnbound(result));
     if (inferred instanceof Candidate || !unifier.mentionsUnbound(result)) return inferred;
     const open = new Candidate(result, false, cost, () => {
       throw failure(call.at, 'unknown-result', 'nothing here decides the type of this result; a cast can');
@@ -132,7 +146,15 @@ function applyPolymorphic(call: Call): Application | Reason {
     open.symbol = overload.symbol;
     open.specialize = (target) => {
       const bound = unifier.copy();
-      const fitted = bound.match(withoutReferences(result), withoutReferences(target)) ? finishWith(bound) : undefined;
+      // A context that wants nothing in particular asks for the open type itself.
+      const isFree =
+        target.bare === decay(open.type).bare &&
+        unifier.mentionsOpen(target) &&
+        !call.cx.frame?.symbol.type.isPolymorphic;
+      const fitted =
+        isFree || bound.match(withoutReferences(result), withoutReferences(target))
+          ? finishWith(bound, true)
+          : undefined;
       return fitted instanceof Candidate ? fitted : undefined;
     };
     return open;
@@ -187,7 +209,7 @@ function complete(
     const given = call.args[index];
     const parameter = signature.parameters[index] ?? decay(given.type);
     const argument = index < signature.parameters.length || given.type.isPolymorphic ? fit(given, parameter) : given;
-    const conversion = argument && conversionCost(argument, parameter);
+    const conversion = argument && conversionCost(argument, signature.parameters[index] ?? decay(argument.type));
     // Only an initializer converts a function to `void *`.
     if (!argument || !conversion || (isVoidPointer(parameter) && calledType(argument.type)))
       return mismatch(index, given, parameter);

@@ -154,9 +154,10 @@ function evaluatedOnce(candidate: Candidate, setup: core.Expression[]): Candidat
   return candidateOf(hold(isLvalue(value) ? temporary(value, decay(value.type)) : value, setup));
 }
 
-/** Two references to one type meet as a reference. Two variables do not. */
+/** A reference and another object of its type meet as a reference. Two variables do not. */
 function commonReference(first: Candidate, second: Candidate): Type | undefined {
-  if (first.depth === 0 || second.depth === 0) return undefined;
+  const isAddressable = ({ isLvalue, symbol }: Candidate): boolean => isLvalue && symbol?.bitWidth === undefined;
+  if (first.depth + second.depth === 0 || !isAddressable(first) || !isAddressable(second)) return undefined;
   if (first.specialize ?? second.specialize) return referenceTo(first.specialize ? second.type : first.type);
   const isPlace = first.type.bare === second.type.bare && first.type.kind !== 'function' && first.type.kind !== 'array';
   return isPlace ? referenceTo(addQualifiers(first.type, qualifiersOf(second.type))) : undefined;

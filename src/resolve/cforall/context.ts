@@ -1,10 +1,11 @@
 import { diagnosticAt } from '../../preprocess/token.js';
 import { DiagnosticError } from '../../source/diagnostic.js';
-import type { Expression, Node } from '../../syntax/nodes.js';
+import type { Expression, Identifier, Node } from '../../syntax/nodes.js';
 import { isExpression, walk } from '../../syntax/traverse.js';
 import { sizeType } from '../../types/arithmetic.js';
 import { freshId, type Entity, type Enumeration, type RecordInfo } from '../../types/entities.js';
 import { errorType, referenceTo } from '../../types/intern.js';
+import { isScalar } from '../../types/predicates.js';
 import type { ArrayType, Type } from '../../types/type.js';
 import { integerValue } from '../constants.js';
 import { cast, hiddenVariable, named } from '../core/build.js';
@@ -17,7 +18,7 @@ import { checkRecord } from './declaration-checks.js';
 import { defineEnumTables, type EnumTables } from './enums.js';
 import { interpret } from './expressions.js';
 import type { Frame } from './functions.js';
-import { scopeKeyOf, type OpenedMember } from './lookup.js';
+import { isLifetimeName, scopeKeyOf, withoutReferences, type OpenedMember } from './lookup.js';
 import { FollowUpError } from './messages.js';
 import { pickAny } from './select.js';
 import { declareExceptionNames } from './virtual.js';
@@ -34,6 +35,8 @@ export class CforallContext extends ResolverContext {
   initializing: Entity | undefined = undefined;
   /** How many assertions are being satisfied, one inside another. */
   assertionDepth = 0;
+  /** Whether any constructor, destructor or assignment is declared for a scalar. Most units need not look for one. */
+  hasScalarLifetimes = false;
   readonly horizons: Map<RecordInfo, number> = new Map();
   readonly inlineMembers: Map<RecordInfo, readonly Entity[] | undefined> = new Map();
   readonly opened: Map<Entity, OpenedMember> = new Map();
@@ -58,6 +61,9 @@ export class CforallContext extends ResolverContext {
       this.memos.set(this.scope, new Map());
       this.memos.set(this.scope.outside('forall'), new Map());
     }
+    const { name, kind, type } = entity;
+    if (kind === 'function' && isLifetimeName(name) && type.kind === 'function' && type.parameters.length > 0)
+      this.hasScalarLifetimes ||= isScalar(withoutReferences(type.parameters[0]));
     return scopeKeyOf(entity);
   }
 
@@ -104,6 +110,14 @@ export class CforallContext extends ResolverContext {
     });
     this.lengths.set(size, named(symbol, size.first));
     return length;
+  }
+
+  override holderOfLength(size: Expression): Entity | undefined {
+    const held = this.lengths.get(size);
+    if (held?.kind !== 'Name' || !this.frame) return undefined;
+    // An array type finds the length through the holder's first declaration.
+    if (held.symbol.declarations.length === 0) held.symbol.declarations.push(size as Identifier);
+    return held.symbol;
   }
 
   /** The value of a `const` variable, which may size an array at file scope. */

@@ -1,14 +1,26 @@
 // Implicit conversions: what each costs, and the core tree that makes it.
+import { closest } from '../../syntax/traverse.js';
 import { arithmeticCost, addCosts, makeCost, unsafeCost, zeroCost, type Cost } from '../../types/costs.js';
-import type { Enumeration } from '../../types/entities.js';
+import { Entity, type Enumeration } from '../../types/entities.js';
 import { decay, pointerTo, qualifiersOf, unqualified } from '../../types/intern.js';
 import { isAtomic, isCEnum, isConst } from '../../types/predicates.js';
-import type { ReferenceType, Type } from '../../types/type.js';
+import type { ArrayType, FunctionType, ReferenceType, Type } from '../../types/type.js';
 import { intType } from '../../types/arithmetic.js';
-import { addressOf, binary, cast, constant, dereference, isLvalue, temporary } from '../core/build.js';
+import {
+  addressOf,
+  binary,
+  cast,
+  constant,
+  dereference,
+  elementOf,
+  isLvalue,
+  named,
+  temporary,
+} from '../core/build.js';
 import type * as core from '../core/index.js';
 import { annotate, realize, type Candidate } from './candidate.js';
 import { withoutReferences } from './lookup.js';
+import { flattenTypes } from './unify.js';
 
 export const safeCost: Cost = makeCost({ safe: 1 });
 const referenceCost = makeCost({ reference: 1 });
@@ -52,7 +64,7 @@ export function valueCost(from: Type, to: Type): Cost | undefined {
 }
 
 function pointerCost(from: Type, to: Type): Cost | undefined {
-  if (from.bare === to.bare || areSameArrays(from, to)) {
+  if (from.bare === to.bare || areSameArrays(from, to) || takesRegrouped(from, to)) {
     if (qualifiersOf(from) === qualifiersOf(to)) return zeroCost;
     return hasQualifiers(to, from) ? safeCost : to.kind === 'void' ? unsafeCost : undefined;
   }
@@ -60,11 +72,45 @@ function pointerCost(from: Type, to: Type): Cost | undefined {
   return to.kind === 'void' && !(from.kind === 'function' && from.forall) ? unsafeCost : undefined;
 }
 
-/** A length that is unknown, or known only at run time, matches any other. */
+/** Whether the second function type is the first with some parameters in a tuple, as a pack has them. */
+function takesRegrouped(a: Type, b: Type): b is FunctionType {
+  if (a.kind !== 'function' || b.kind !== 'function' || a.forall || a.bare === b.bare) return false;
+  const flat = flattenTypes(b.parameters);
+  return (
+    a.result.bare === b.result.bare &&
+    a.parameters.length === flat.length &&
+    a.parameters.every(({ bare }, index) => bare === flat[index].bare)
+  );
+}
+
+function regrouped(callee: core.Expression, type: FunctionType): core.Expression {
+  const { at } = callee;
+  const parameters = type.parameters.map((each) => new Entity('parameter', '', each));
+  const leaves = (value: core.Expression): core.Expression[] =>
+    value.type.kind === 'tuple' ? value.type.elements.flatMap((_, index) => leaves(elementOf(value, index))) : [value];
+  const passed = parameters.flatMap((parameter) => leaves(named(parameter, at)));
+  const value: core.Call = { kind: 'Call', callee, arguments: passed, instance: undefined, type: type.result, at };
+  return { kind: 'Closure', parameters, value, forwards: undefined, type, at };
+}
+
+/** An unknown length, or one in a parameter's type, matches any other. Two variable ones must be one `const` variable. */
+function areSameLengths(a: ArrayType['length'], b: ArrayType['length']): boolean {
+  const isFree = (length: ArrayType['length']): boolean =>
+    length === undefined ||
+    (typeof length === 'object' &&
+      length.kind !== 'variable' &&
+      length.parent?.kind === 'ArrayDeclarator' &&
+      !!closest(length, 'ParameterDeclaration'));
+  if (a === b || isFree(a) || isFree(b)) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || a.kind !== 'Identifier' || b.kind !== 'Identifier')
+    return false;
+  return a.symbol === b.symbol && isConst(a.type);
+}
+
 function areSameArrays(a: Type, b: Type): boolean {
   if (a.kind !== 'array' || b.kind !== 'array') return false;
   if (a.element.canonical !== b.element.canonical && !areSameArrays(a.element, b.element)) return false;
-  return a.length === b.length || typeof a.length !== 'number' || typeof b.length !== 'number';
+  return areSameLengths(a.length, b.length);
 }
 
 /** Where the enumerators of `part` start in `whole`, if it inherits them. */
@@ -79,10 +125,7 @@ export function inheritedOffset(part: Enumeration, whole: Enumeration): number |
 
 function bindsDirectly(from: Type, object: Type): boolean {
   if (from.kind === 'array' && object.kind === 'array')
-    return (
-      bindsDirectly(from.element, object.element) &&
-      (from.length === object.length || typeof from.length !== 'number' || typeof object.length !== 'number')
-    );
+    return bindsDirectly(from.element, object.element) && areSameLengths(from.length, object.length);
   return from.bare === object.bare;
 }
 
@@ -115,6 +158,8 @@ export function convert(from: Candidate, to: Type): core.Expression {
 export function convertValue(value: core.Expression, to: Type): core.Expression {
   const from = decay(value.type);
   if (from.bare === to.bare || (to.kind !== 'arithmetic' && to.kind !== 'pointer' && to.kind !== 'enum')) return value;
+  if (from.kind === 'pointer' && to.kind === 'pointer' && takesRegrouped(from.target, to.target))
+    return regrouped(value, to.target);
   // The reference writes no cast for a free conversion, so gcc computes with the enumeration's own type.
   if (isCEnum(from) && to.bare === intType) return value;
   const offset = from.kind === 'enum' && to.kind === 'enum' ? inheritedOffset(from.enumeration, to.enumeration) : 0;
@@ -125,6 +170,8 @@ export function convertValue(value: core.Expression, to: Type): core.Expression 
 export function boundObject(from: Candidate, object: Type): core.Expression {
   const value = realize(from);
   if (!bindsDirectly(from.type, object)) return temporary(convertValue(value, object), unqualified(object));
+  if (value.kind === 'Cast' && value.type.bare === value.operand.type.bare && isLvalue(value.operand))
+    return value.operand;
   // In the reference a cast pointer is still the object that holds it, and intrusive collections rely on that.
   if (
     value.kind === 'Cast' &&

@@ -3,10 +3,21 @@ import type { Declaration, Declarator, FunctionDefinition, Node, Specifier } fro
 import { functionDeclaratorOf } from '../../syntax/declarators.js';
 import { walk } from '../../syntax/traverse.js';
 import type { Entity, RecordInfo } from '../../types/entities.js';
+import { functionOf, voidType } from '../../types/intern.js';
+import { isComplete } from '../../types/predicates.js';
+import { spellType } from '../../types/spelling.js';
+import { bindingsOf } from '../../types/substitute.js';
 import type { Type } from '../../types/type.js';
+import { isSystemCode } from '../declarations/origin.js';
+import { notePrevious } from '../declarations/records.js';
+import { signatureOf } from '../declarations/signature.js';
 import type { Specified } from '../declarations/specifiers.js';
+import { satisfyAll } from './assertions.js';
 import type { CforallContext } from './context.js';
-import { isLifetimeName } from './lookup.js';
+import { isCustomized } from './lifetimes.js';
+import { isLifetimeName, lookUpFor, scopeKeyOf, withoutReferences } from './lookup.js';
+import { failure } from './messages.js';
+import { Unifier } from './unify.js';
 
 const storageWords = /^(typedef|extern|static|auto|register)$/;
 const qualifierWords = /^(const|volatile|restrict|_Atomic)$/;
@@ -57,6 +68,8 @@ export function checkDeclarator(cx: CforallContext, { name, type }: Entity, decl
       cx.error(declarator, 'lifetime-parameter', `the first parameter of ${name} must be a reference`);
     checkAssertions(cx, type.forall?.assertions ?? [], declarator);
   }
+  if (type.kind === 'array' && type.element.kind === 'reference')
+    cx.error(declarator, 'reference-array', 'an array cannot hold references; use pointers');
   const own = type.kind === 'function' ? functionDeclaratorOf(declarator) : undefined;
   walk(declarator, (node) => {
     if (node.kind === 'ParameterDeclaration' && node.defaultValue && node.parent !== own)
@@ -86,7 +99,57 @@ export function checkAssertions(cx: CforallContext, assertions: readonly Entity[
   }
 }
 
+/** References leave no trace in a function's name, so `f( int )` and `f( int & )` are one function. */
+export function checkDistinct(cx: CforallContext, symbol: Entity, node: FunctionDefinition): void {
+  const erased = (type: Type): string | number =>
+    signatureOf(
+      type.kind === 'function'
+        ? functionOf(withoutReferences(type.result), type.parameters.map(withoutReferences), type)
+        : type,
+    );
+  const rivals = cx.scope.outside('forall').own(scopeKeyOf(symbol)) ?? [];
+  const rival = rivals.find(
+    (other) =>
+      other !== symbol &&
+      other.definition?.kind === 'FunctionDefinition' &&
+      !isSystemCode(other.definition) &&
+      erased(other.type) === erased(symbol.type),
+  );
+  if (rival)
+    cx.error(
+      node.declarator,
+      'redefinition',
+      `'${symbol.name}' is already defined, as references do not tell overloads apart`,
+      notePrevious(rival),
+    );
+}
+
+/** An object needs the constructors of its type variable, and a generic record what its `forall` asks for. */
+export function checkObjectType(cx: CforallContext, type: Type, at: Node): void {
+  if (type.kind === 'array') return checkObjectType(cx, type.element, at);
+  if (
+    type.kind === 'variable' &&
+    type.parameter.sort !== 'pack' &&
+    !(isCustomized(cx, '?{}', type) && isCustomized(cx, '^?{}', type))
+  )
+    throw failure(at, 'no-match', `nothing asserts that ${spellType(type)} has a constructor and a destructor`);
+  if (type.kind !== 'record' || !type.record.forall || lookUpFor(cx, '^?{}', type).length > 0) return;
+  const { forall } = type.record;
+  const unmet = satisfyAll(
+    cx,
+    functionOf(voidType, [], { forall }),
+    new Unifier(forall.parameters, new Map(bindingsOf(type))),
+    at,
+  );
+  if (typeof unmet === 'function') throw failure(at, 'no-match', `there can be no ${spellType(type)}: ${unmet()}`);
+}
+
 export function checkRecord(cx: CforallContext, { forall, members = [] }: RecordInfo): void {
+  for (const { type, name, definition } of members) {
+    const isFlexible = type.kind === 'array' && type.length === undefined;
+    if (!isFlexible && type.kind !== 'function' && !isComplete(type) && definition && !isSystemCode(definition))
+      cx.error(definition, 'incomplete-type', `'${name}' has the type ${spellType(type)}, whose size is not known`);
+  }
   if (!forall?.parameters.some(({ isSized }) => isSized)) return;
   for (const { bitWidth, definition } of members) {
     if (bitWidth !== undefined && definition)

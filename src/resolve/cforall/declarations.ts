@@ -11,7 +11,7 @@ import { checkStaticAssertion } from '../declarations/records.js';
 import { resolveSpecifiers } from '../declarations/specifiers.js';
 import { declareName } from '../declarations/symbols.js';
 import type { CforallContext } from './context.js';
-import { checkDeclaration, checkDeclarator } from './declaration-checks.js';
+import { checkDeclaration, checkDeclarator, checkObjectType } from './declaration-checks.js';
 import { deferUntilNeeded, resolveFunction } from './functions.js';
 import { initialize, initializeAsC, partAt, withLength, type Initialization } from './initializers.js';
 import { applyLifetime } from './lifetimes.js';
@@ -91,12 +91,14 @@ export function defineVariable(cx: CforallContext, symbol: Entity, item: InitDec
   const at = item.first;
   const isUnmanaged = item.form === '@=';
   const { initializer } = item;
+  const isStatic = symbol.storage !== 'automatic' && symbol.storage !== 'register';
+  if (!isUnmanaged && !isSystemCode(item)) checkObjectType(cx, symbol.type, item);
   const table = isUnmanaged ? undefined : defaultTable(cx, symbol.type, item);
   const made = cx.with('initializing', symbol.declarations.length === 1 ? symbol : undefined, () => {
     if (table) return completeTable(table, initializer && initializeAsC(cx, symbol.type, initializer));
     return isUnmanaged && initializer
       ? initializeAsC(cx, symbol.type, initializer)
-      : initialize(cx, named(symbol, at), initializer, item);
+      : initialize(cx, named(symbol, at), initializer, item, isStatic ? 'static' : undefined);
   });
   const isUnsized = symbol.type.kind === 'array' && symbol.type.length === undefined;
   if (isUnsized) symbol.type = withLength(symbol.type, made.length);
@@ -109,7 +111,6 @@ export function defineVariable(cx: CforallContext, symbol: Entity, item: InitDec
   }
   if (!isSystemCode(item) && !made.construct && !table) checkInitializer(cx, symbol, item);
   const object = named(symbol, at);
-  const isStatic = symbol.storage !== 'automatic' && symbol.storage !== 'register';
   const needsCode = isStatic || (symbol.type.kind === 'array' && typeof symbol.type.length === 'object');
   const { initializer: first, construct } = needsCode ? splitInitializer(cx, object, made, isStatic) : made;
   return {

@@ -49,6 +49,8 @@ export function defineEnumTables(cx: CforallContext, enumeration: Enumeration): 
   const { enumerators, valueType, definition } = enumeration;
   if (!definition) return;
   const at = definition.first;
+  for (const { value } of valueType ? [] : (definition.enumerators ?? []))
+    if (value) cx.error(value, 'opaque-value', 'an opaque enumeration has no values');
   const table = (role: string, element: Type): Entity =>
     Object.assign(hiddenVariable(arrayOf(element, enumerators.length), `${role}${cx.enumTables.size}`), {
       storage: 'static',

@@ -45,7 +45,7 @@ export function resolveTry(cx: CforallContext, node: TryStatement): core.Try {
 function resolveHandler(cx: CforallContext, node: CatchClause): core.Handler {
   const parameter = (node.parameter.symbol = resolveParameter(cx, node.parameter, true));
   if (parameter.name) cx.scope.add(parameter);
-  const caught = 'target' in parameter.type ? parameter.type.target.bare : voidType;
+  const caught = parameter.type.kind === 'pointer' ? parameter.type.target.bare : voidType;
   if (!isBaseException(cx, caught) && !isException(caught) && parameter.type.kind !== 'error') {
     cx.error(
       node.parameter,

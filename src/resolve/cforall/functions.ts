@@ -1,10 +1,9 @@
 import { DiagnosticError } from '../../source/diagnostic.js';
 import type { Expression, FunctionDefinition, ReturnStatement, Specifier } from '../../syntax/nodes.js';
-import { skipParens, walk } from '../../syntax/traverse.js';
 import { Entity, freshId } from '../../types/entities.js';
 import { memberType } from '../../types/substitute.js';
 import type { FunctionType } from '../../types/type.js';
-import { addressOf, dereference, hiddenVariable, isLvalue, memberOf, named, nothing, referent } from '../core/build.js';
+import { addressOf, dereference, hiddenVariable, isLvalue, memberOf, named, nothing } from '../core/build.js';
 import type * as core from '../core/index.js';
 import { resolveDeclarator } from '../declarations/declarators.js';
 import { withForall } from '../declarations/forall.js';
@@ -13,17 +12,17 @@ import { resolveSpecifiers } from '../declarations/specifiers.js';
 import { declareFunction, enterParameters } from '../declarations/symbols.js';
 import { realize } from './candidate.js';
 import type { CforallContext } from './context.js';
-import { checkDeclarator, checkSpecifiers } from './declaration-checks.js';
+import { checkDeclarator, checkDistinct, checkSpecifiers } from './declaration-checks.js';
 import { interpret, resolveForEffect } from './expressions.js';
-import { isCopyFunction } from './generated.js';
 import { bindingOf, initialize } from './initializers.js';
+import { checkJumps } from './jump-checks.js';
 import type { Enclosing } from './jumps.js';
 import { applyLifetime } from './lifetimes.js';
 import { lookUp } from './lookup.js';
+import { implicitMemberCalls } from './member-calls.js';
 import { failure, spellTypes } from './messages.js';
 import { pickAny, pickFor } from './select.js';
 import { resolveItems } from './statements.js';
-import { checkFunction } from './strictness.js';
 import { isSystemCode } from '../declarations/origin.js';
 
 export interface Frame {
@@ -43,6 +42,7 @@ export function resolveFunction(cx: CforallContext, node: FunctionDefinition, di
     if (!symbol) return;
     if (!isSystemCode(node)) {
       checkSpecifiers(cx, node);
+      checkDistinct(cx, symbol, node);
       checkDeclarator(cx, symbol, node.declarator);
     }
     if (symbol.name === 'main' && symbol.type.kind === 'function' && symbol.type.result.kind !== 'void')
@@ -52,7 +52,7 @@ export function resolveFunction(cx: CforallContext, node: FunctionDefinition, di
       return deferUntilNeeded(cx, symbol, define);
     const body = define();
     cx.output.push(body);
-    if (!isSystemCode(node)) checkFunction(cx, node);
+    if (!isSystemCode(node)) checkJumps(cx, node);
   });
 }
 
@@ -128,9 +128,7 @@ function declareNamedResult(cx: CforallContext, { name, type }: Entity, node: Fu
 
 /** Makes the members of the objects visible in the current scope. Each object is evaluated once. */
 export function openMembers(cx: CforallContext, objects: readonly Expression[]): void {
-  const opened = objects.flatMap((node) =>
-    openEnumeration(cx, node) ? [] : (cx.attempt(node, () => holdObject(cx, node)) ?? []),
-  );
+  const opened = objects.flatMap((node) => cx.attempt(node, () => holdObject(cx, node)) ?? []);
   const open = (object: core.Expression): void => {
     if (object.type.kind !== 'record') return;
     for (const member of object.type.record.members ?? []) {
@@ -146,17 +144,9 @@ export function openMembers(cx: CforallContext, objects: readonly Expression[]):
   opened.forEach(open);
 }
 
-/** Says whether the node names an enumeration, whose enumerators are then visible even if it hides them. */
-function openEnumeration(cx: CforallContext, node: Expression): boolean {
-  const tag =
-    node.kind === 'Identifier' && lookUp(cx, node.name).length === 0 ? cx.scope.findTag(node.name) : undefined;
-  if (node.kind !== 'Identifier' || tag?.type.kind !== 'enum') return false;
-  cx.use(tag, node);
-  for (const enumerator of tag.type.enumeration.enumerators) cx.scope.add(enumerator);
-  return true;
-}
-
 function holdObject(cx: CforallContext, node: Expression): core.Expression {
+  if (node.kind === 'Identifier' && lookUp(cx, node.name).length === 0 && cx.scope.findTag(node.name))
+    throw failure(node, 'no-member', `with takes an object, and '${node.name}' is a type`);
   const all = interpret(cx, node);
   const records = all.filter(({ type }) => type.kind === 'record');
   if (records.length === 0)
@@ -181,61 +171,6 @@ function holdObject(cx: CforallContext, node: Expression): core.Expression {
   return initializer === object ? named(symbol, at) : dereference(named(symbol, at), object.type);
 }
 
-/** A constructor first builds the members that its body does not, and a destructor ends with those it left. */
-function implicitMemberCalls(cx: CforallContext, node: FunctionDefinition, symbol: Entity): core.Statement[] {
-  const { name } = symbol;
-  const [self, source] = node.parameters;
-  if ((name !== '?{}' && name !== '^?{}') || self?.type.kind !== 'reference') return [];
-  const at = node.first;
-  const object = referent(named(self, at));
-  if (object.type.kind !== 'record' || object.type.record.isUnion) return [];
-  const handled = explicitlyHandled(node, name, self);
-  const copied = name === '?{}' && isCopyFunction(symbol) && referent(named(source, at));
-  return (handled.has(self) ? [] : (object.type.record.members ?? [])).flatMap((member): core.Statement[] => {
-    const isFlexible = member.type.kind === 'array' && member.type.length === undefined;
-    if (handled.has(member) || isFlexible || (member.name === '' && member.bitWidth !== undefined)) return [];
-    const from = copied && copied.type.bare === object.type.bare ? memberOf(copied, member) : undefined;
-    const call = applyLifetime(cx, name, memberOf(object, member), from);
-    if (!call) return [];
-    return [name === '?{}' ? { kind: 'Evaluate', expression: call, at } : { kind: 'Defer', action: call, at }];
-  });
-}
-
-/** The members, or the object itself, on which the body calls the function anywhere. */
-function explicitlyHandled({ body }: FunctionDefinition, name: string, self: Entity): Set<Entity> {
-  const handled = new Set<Entity>();
-  const outermostPart = (written: Expression): Entity | undefined => {
-    const object = skipParens(written);
-    if (object.kind === 'Identifier') return object.symbol;
-    if (object.kind === 'CastExpression') {
-      const { type } = object;
-      if (type.bare === object.operand.type?.bare) return outermostPart(object.operand);
-      return outermostPart(object.operand) === self &&
-        self.type.kind === 'reference' &&
-        self.type.target.kind === 'record'
-        ? self.type.target.record.members?.find((member) => member.isInline && member.type.bare === type.bare)
-        : undefined;
-    }
-    if (object.kind === 'SubscriptExpression')
-      return object.object.type.kind === 'array' ? outermostPart(object.object) : undefined;
-    if (object.kind !== 'MemberExpression' || object.isArrow) return undefined;
-    const outer = outermostPart(object.object);
-    return outer === self ? object.member.symbol : outer;
-  };
-  walk(body, (node) => {
-    const isByName = node.kind === 'CallExpression' && node.callee.kind === 'Identifier' && node.callee.name === name;
-    const object =
-      node.kind === 'LifetimeCallExpression' && node.operator === name
-        ? node.object
-        : isByName
-          ? node.arguments[0]
-          : undefined;
-    const part = object && object.kind !== 'TypeName' ? outermostPart(object) : undefined;
-    if (part) handled.add(part);
-  });
-  return handled;
-}
-
 export function resolveReturn(cx: CforallContext, { result }: Frame, node: ReturnStatement): core.Statement[] {
   const at = node.first;
   const leave = (value?: core.Expression, construct?: core.Expression): core.Statement => ({
@@ -251,7 +186,7 @@ export function resolveReturn(cx: CforallContext, { result }: Frame, node: Retur
   if (!result) return [{ kind: 'Evaluate', expression: resolveForEffect(cx, node.value), at }, leave()];
   if (result.type.kind === 'reference')
     return [leave(bindingOf(realize(pickFor(interpret(cx, node.value), result.type, node.value)), result.type))];
-  const { initializer, construct } = initialize(cx, named(result, at), node.value, node.value, true);
+  const { initializer, construct } = initialize(cx, named(result, at), node.value, node.value, 'result');
   return [
     initializer && initializer.kind !== 'InitializerList'
       ? leave(initializer)

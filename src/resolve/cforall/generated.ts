@@ -1,18 +1,29 @@
 // The functions that every structure, union and tuple gets. They are spelled out where they are called.
-import { makeCost, zeroCost } from '../../types/costs.js';
+import { makeCost, zeroCost, type Cost } from '../../types/costs.js';
 import type { Entity } from '../../types/entities.js';
 import { decay, referenceTo, voidType } from '../../types/intern.js';
 import { isConst } from '../../types/predicates.js';
 import { spellType } from '../../types/spelling.js';
 import { memberType } from '../../types/substitute.js';
 import type { Type } from '../../types/type.js';
-import { addressOf, after, elementOf, hold, memberOf, nothing, steps, store } from '../core/build.js';
+import {
+  addressOf,
+  after,
+  elementOf,
+  hold,
+  memberOf,
+  nothing,
+  onItsOwn,
+  referent,
+  steps,
+  store,
+} from '../core/build.js';
 import type * as core from '../core/index.js';
 import type { Operands } from './calls.js';
 import { siteOf } from './candidate.js';
 import type { CforallContext } from './context.js';
 import { applyLifetime, asSeenFrom, copyArgument, isManaged, needsCall } from './lifetimes.js';
-import { lookUpFor, objectKey, withoutReferences, type LifetimeName } from './lookup.js';
+import { lookUpFor, withoutReferences, type LifetimeName } from './lookup.js';
 import { failure } from './messages.js';
 import { requireMutable } from './operators.js';
 import { provided, type Overload } from './overload.js';
@@ -24,8 +35,8 @@ interface Part {
   of(object: core.Expression): core.Expression;
 }
 
-/** In the reference, the functions of a generic record or a tuple are polymorphic themselves. */
-const genericCost = makeCost({ poly: 2, vars: 1 });
+/** In the reference, the functions of a tuple are polymorphic. */
+const tupleCost = makeCost({ poly: 2, vars: 1 });
 
 function partsOfObject(type: Type): Part[] {
   if (type.kind === 'tuple')
@@ -43,39 +54,35 @@ function partsOfObject(type: Type): Part[] {
   }));
 }
 
-export function isCopyFunction({ type }: Entity): boolean {
+/** A `T &` stands for a `T` in a function's name, so such a source replaces the generated copy. A `const T &` does not. */
+function replacesCopy({ type }: Entity): boolean {
   if (type.kind !== 'function' || type.parameters.length !== 2) return false;
-  const [object, source] = type.parameters.map(withoutReferences);
-  return (
-    object.bare === source.bare ||
-    (object.kind === 'record' &&
-      object.isPolymorphic &&
-      objectKey(object) === objectKey(source) &&
-      source.isPolymorphic &&
-      type.forall?.parameters.length === object.typeArguments.length)
-  );
+  return withoutReferences(type.parameters[0]).bare === withoutReferences(type.parameters[1]).canonical;
+}
+
+/** The functions of a generic record are polymorphic, and lose to a declared one only by their cost. */
+function costOf(type: Type, mentions: number): Cost {
+  if (type.kind === 'tuple') return tupleCost;
+  const vars = type.kind === 'record' ? type.typeArguments.length : 0;
+  return vars > 0 ? makeCost({ poly: mentions, vars }) : zeroCost;
 }
 
 export function generatedOverloads(cx: CforallContext, name: LifetimeName, type: Type, operands: Operands): Overload[] {
   if (type.kind !== 'tuple' && !(type.kind === 'record' && type.record.members)) return [];
-  const declared = lookUpFor(cx, name, type);
-  const isGeneric = type.kind === 'tuple' || type.typeArguments.length > 0;
-  const cost = isGeneric ? genericCost : zeroCost;
+  const declared = type.kind === 'record' && type.typeArguments.length > 0 ? [] : lookUpFor(cx, name, type);
   const self = referenceTo(type);
   const memberwise: Overload['expand'] = ([object, source], at) =>
     eachPart(cx, name, type, object, source) ?? nothing(at);
-  if (name === '^?{}') return declared.length > 0 ? [] : [provided(voidType, [self], memberwise, cost)];
-  const copies = declared.some(isCopyFunction)
-    ? []
-    : [
-        name === '?=?'
-          ? {
-              ...provided(type, [self, type], ([object, source]) => assign(cx, type, object, source), cost),
-              takesCopies: true,
-            }
-          : provided(voidType, [self, type], memberwise, cost),
-      ];
-  if (name === '?=?' || (declared.length > 0 && isGeneric)) return copies;
+  if (name === '^?{}') return declared.length > 0 ? [] : [provided(voidType, [self], memberwise, costOf(type, 1))];
+  const copy =
+    name === '?=?'
+      ? {
+          ...provided(type, [self, type], ([object, source]) => assign(cx, type, object, source), costOf(type, 2)),
+          takesCopies: true,
+        }
+      : provided(voidType, [self, type], memberwise, costOf(type, 2));
+  const copies = declared.some(replacesCopy) ? [] : [copy];
+  if (name === '?=?') return copies;
 
   const parts = partsOfObject(type).slice(0, type.kind === 'record' && type.record.isUnion ? 1 : undefined);
   const hasTuples =
@@ -83,14 +90,16 @@ export function generatedOverloads(cx: CforallContext, name: LifetimeName, type:
     parts.some((part) => part.type.kind === 'tuple');
   const counts = hasTuples ? parts.map((_, index) => index + 1).concat(0) : [operands.length - 1];
   const fieldConstructors = counts
-    .filter((count) => count <= parts.length && !(type.kind === 'tuple' && count > 0 && hasTuples))
+    .filter(
+      (count) => count <= parts.length && !(type.kind === 'tuple' && count > 0 && (hasTuples || count < parts.length)),
+    )
     .map((count): Overload => {
       const parameters = [self, ...parts.slice(0, count).map((part) => decay(part.type))];
       const overload = provided(
         voidType,
         parameters,
         ([object, ...values], at) => constructFields(cx, type, object, values) ?? nothing(at),
-        cost,
+        costOf(type, 1 + parts.slice(0, count).filter((part) => part.declared.isPolymorphic).length),
       );
       const deleted = `the best match is a generated constructor of ${spellType(type)}, which the declared ones hide`;
       return declared.length > 0 ? { ...overload, deleted } : { ...overload, takesCopies: true };
@@ -101,7 +110,9 @@ export function generatedOverloads(cx: CforallContext, name: LifetimeName, type:
 function isPlain(cx: CforallContext, name: LifetimeName, type: Type): boolean {
   if (type.kind === 'record' && type.record.isUnion) return true;
   return partsOfObject(type).every(
-    (part) => !asSeenFrom(cx, type, part.declared, () => needsCall(cx, name, part.type)),
+    (part) =>
+      !(name === '?=?' && part.type.kind === 'reference') &&
+      !asSeenFrom(cx, type, part.declared, () => needsCall(cx, name, part.type)),
   );
 }
 
@@ -116,10 +127,16 @@ function eachPart(
   const setup: core.Expression[] = [];
   const [to, from] = [hold(object, setup), source && hold(source, setup)];
   const parts = name === '^?{}' ? partsOfObject(type).reverse() : partsOfObject(type);
+  // Assignment writes through a reference member, where construction copies the binding.
+  const select = (part: Part, whole: core.Expression): core.Expression =>
+    name === '?=?' ? referent(part.of(whole)) : part.of(whole);
   const work = steps(
-    parts.map((part) =>
-      asSeenFrom(cx, type, part.declared, () => applyLifetime(cx, name, part.of(to), from && part.of(from))),
-    ),
+    parts.map((part) => {
+      const call = asSeenFrom(cx, type, part.declared, () =>
+        applyLifetime(cx, name, select(part, to), from && select(part, from)),
+      );
+      return call && name === '?=?' ? onItsOwn(call) : call;
+    }),
   );
   return work && steps([...setup, work]);
 }

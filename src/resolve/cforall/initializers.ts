@@ -29,7 +29,7 @@ import { Candidate, realize, type Site } from './candidate.js';
 import type { CforallContext } from './context.js';
 import { interpret } from './expressions.js';
 import { applyLifetime, construct, forElements, isManaged, managedTemporary } from './lifetimes.js';
-import { failure, FollowUpError } from './messages.js';
+import { failure, FollowUpError, unlessRejected } from './messages.js';
 import { converted, pickFor } from './select.js';
 
 export interface Initialization {
@@ -39,28 +39,46 @@ export interface Initialization {
   readonly length?: number;
 }
 
+/** Interprets each expression once, however many ways of initializing are tried. */
+type Reader = (node: Expression) => Candidate[];
+
+function readerFor(cx: CforallContext): Reader {
+  const known = new Map<Expression, Candidate[]>();
+  return (node) => known.get(node) ?? (known.set(node, interpret(cx, node)).get(node) as Candidate[]);
+}
+
+/** `role` is `result` for a function's, and `static` for an object with static storage. */
 export function initialize(
   cx: CforallContext,
   object: core.Expression,
   node: Initializer | undefined,
   at: Site,
-  isResult = false,
+  role?: 'result' | 'static',
 ): Initialization {
   const { type } = object;
   if (!node) return { construct: applyLifetime(cx, '?{}', object) };
-  if (isManaged(cx, type)) return constructFrom(cx, object, node, at);
+  const read = readerFor(cx);
+  // A result is always constructed, so `return f()` is ambiguous if an `f` that gives the first member exists too.
+  const isContested =
+    role === 'result' && type.kind === 'record' && node.kind !== 'InitializerList' && read(node).length > 1;
+  if (isContested || isManaged(cx, type) || (node.kind === 'InitializerList' && holdsGenericValue(type)))
+    return constructFrom(cx, read, object, node, at);
   try {
-    return initializeAsC(cx, type, node);
+    return initializeAsC(cx, type, node, read);
   } catch (error) {
     if (!(error instanceof DiagnosticError) || error instanceof FollowUpError) throw error;
-    // A result is always constructed, so `return 3` can fill the first member of a structure.
-    if (!isResult && !mayBeConstructed(type)) throw error;
-    try {
-      return constructFrom(cx, object, node, at);
-    } catch {
-      throw error;
-    }
+    if (!mayBeConstructed(type) && !(role && type.kind === 'record')) throw error;
+    const made = unlessRejected(() => constructFrom(cx, read, object, node, at));
+    if (!made) throw error;
+    return made;
   }
+}
+
+/** A member whose type is a plain type variable makes a generic record managed, whatever the type argument is. */
+function holdsGenericValue(type: Type): boolean {
+  if (type.kind === 'array') return holdsGenericValue(type.element);
+  if (type.kind === 'variable') return type.parameter.sort === 'object';
+  return type.kind === 'record' && (type.record.members ?? []).some((member) => holdsGenericValue(member.type));
 }
 
 /** A scalar may have a declared constructor, and the reference constructs every instance of a generic record. */
@@ -68,7 +86,13 @@ function mayBeConstructed(type: Type): boolean {
   return type.kind === 'record' ? type.typeArguments.length > 0 : type.kind !== 'array' && type.kind !== 'reference';
 }
 
-function constructFrom(cx: CforallContext, object: core.Expression, node: Initializer, at: Site): Initialization {
+function constructFrom(
+  cx: CforallContext,
+  read: Reader,
+  object: core.Expression,
+  node: Initializer,
+  at: Site,
+): Initialization {
   const items = node.kind === 'InitializerList' ? node.items : [node];
   if (node.kind === 'InitializerList') node.type = object.type;
   const values = items.map((item) => {
@@ -79,9 +103,9 @@ function constructFrom(cx: CforallContext, object: core.Expression, node: Initia
       `${spellType(object.type)} has constructors, so it takes designators only with @=`,
     );
   });
-  if (object.type.kind === 'array') return constructElements(cx, object, object.type, values, at);
+  if (object.type.kind === 'array') return constructElements(cx, read, object, object.type, values, at);
   const args = values.map((value) => {
-    if (value.kind !== 'InitializerList') return interpret(cx, value);
+    if (value.kind !== 'InitializerList') return read(value);
     throw failure(
       value,
       'nested-managed',
@@ -94,6 +118,7 @@ function constructFrom(cx: CforallContext, object: core.Expression, node: Initia
 /** Elements without an initializer are default-constructed. */
 function constructElements(
   cx: CforallContext,
+  read: Reader,
   object: core.Expression,
   declared: ArrayType,
   values: readonly Initializer[],
@@ -103,25 +128,23 @@ function constructElements(
   if (typeof type.length === 'number' && values.length > type.length)
     throw failure(at, 'excess-initializer', 'there are more initializers than elements');
   const given = values.map(
-    (value, index) => constructFrom(cx, subscript(object, constant(index, at.first)), value, value).construct,
+    (value, index) => constructFrom(cx, read, subscript(object, constant(index, at.first)), value, value).construct,
   );
-  const rest =
-    type.length === values.length
-      ? undefined
-      : forElements(type, values.length, false, object, (index) => applyLifetime(cx, '?{}', subscript(object, index)));
-  return { construct: steps([...given, rest]), length: values.length };
+  // The default constructor must exist even if no element needs it.
+  const rest = forElements(type, values.length, false, object, (index) =>
+    applyLifetime(cx, '?{}', subscript(object, index)),
+  );
+  return { construct: steps([...given, type.length === values.length ? undefined : rest]), length: values.length };
 }
 
-export function initializeAsC(cx: CforallContext, type: Type, node: Initializer): Initialization {
+export function initializeAsC(cx: CforallContext, type: Type, node: Initializer, read?: Reader): Initialization {
+  const candidatesOf = read ?? readerFor(cx);
   if (node.kind !== 'InitializerList') {
     const string = skipParens(node);
     const length = string.kind === 'StringLiteral' ? readString(string.parts, 'cforall').units.length + 1 : undefined;
-    return { initializer: valueFor(cx, node, interpret(cx, node), type), length };
+    return { initializer: valueFor(cx, node, candidatesOf(node), type), length };
   }
   const parts: core.InitializerList['parts'][number][] = [];
-  let latest: [Expression, Candidate[]] | undefined;
-  const candidatesOf = (value: Expression): Candidate[] =>
-    (latest?.[0] === value ? latest : (latest = [value, interpret(cx, value)]))[1];
   const fills = (value: Expression, target: Type): boolean =>
     target.kind === 'array'
       ? isStringFor(value, target)

@@ -22,6 +22,7 @@ import type { CforallContext } from './context.js';
 import { isCforallEnum } from './enums.js';
 import { interpret } from './expressions.js';
 import type { Frame } from './functions.js';
+import { checkStaysInside } from './jump-checks.js';
 import { failure, spellTypes } from './messages.js';
 import { pickAny, pickFor } from './select.js';
 import { nested, resolveItems, resolveStatement } from './statements.js';
@@ -39,6 +40,10 @@ interface Clauses {
   otherwise?: Entity;
   /** Whether the clause so far has a statement, so that `choose` leaves it. */
   hasStatements: boolean;
+  /** The values of the labels so far, and whether one was `default`. */
+  readonly values: Set<bigint>;
+  readonly ranges: core.Case['ranges'][number][];
+  hasDefault: boolean;
 }
 
 export function enclose<T>(frame: Frame, node: Statement, work: (target: core.JumpTarget) => T, clauses?: Clauses): T {
@@ -66,7 +71,7 @@ export function resolveLabeled(cx: CforallContext, frame: Frame, node: LabeledSt
   cx.output.push(enclose(frame, body, (target) => ({ kind: 'Breakable', target, body: nested(cx, body), at })));
 }
 
-export function resolveJump(frame: Frame, node: BreakStatement | ContinueStatement): core.Jump {
+export function resolveJump(cx: CforallContext, frame: Frame, node: BreakStatement | ContinueStatement): core.Jump {
   const action = node.kind === 'BreakStatement' ? 'break' : 'continue';
   const { label } = node;
   const found = frame.enclosing.findLast((outer) => {
@@ -82,12 +87,17 @@ export function resolveJump(frame: Frame, node: BreakStatement | ContinueStateme
     );
   }
   if (label) frame.labels.use(label);
+  checkStaysInside(cx, node, action, found.node);
   return { kind: 'Jump', action, target: found.target, at: node.first };
 }
 
-export function resolveFallthrough(frame: Frame, node: FallthroughStatement): core.Goto {
-  const clauses = frame.enclosing.findLast((outer) => outer.clauses)?.clauses;
-  if (!clauses) throw failure(node, 'misplaced-jump', 'this fallthrough is not inside a switch or a choose');
+export function resolveFallthrough(cx: CforallContext, frame: Frame, node: FallthroughStatement): core.Goto {
+  const outer = frame.enclosing.findLast(({ clauses }) => clauses);
+  if (!outer?.clauses) throw failure(node, 'misplaced-jump', 'this fallthrough is not inside a switch or a choose');
+  const { clauses } = outer;
+  checkStaysInside(cx, node, 'fallthrough', outer.node);
+  if (node.label && frame.labels.use(node.label).definition)
+    throw failure(node, 'misplaced-jump', `a fallthrough goes forwards, and '${node.label.name}' is above it`);
   const target = node.label
     ? frame.labels.use(node.label)
     : (clauses[node.isToDefault ? 'otherwise' : 'next'] ??= new Entity('label', 'fallthrough', voidType));
@@ -97,7 +107,13 @@ export function resolveFallthrough(frame: Frame, node: FallthroughStatement): co
 export function resolveSwitch(cx: CforallContext, frame: Frame, node: SwitchStatement): core.Statement {
   const at = node.first;
   const condition = cx.attempt(node.condition, () => resolveSelector(cx, node.condition));
-  const clauses: Clauses = { type: condition?.type, hasStatements: false };
+  const clauses: Clauses = {
+    type: condition?.type,
+    hasStatements: false,
+    values: new Set(),
+    ranges: [],
+    hasDefault: false,
+  };
   const all = node.body.kind === 'Block' ? node.body.items : [node.body];
   const firstClause = all.findIndex((item) => item.kind !== 'Declaration');
   const [leading, items]: core.Statement[][] = [[], []];
@@ -147,13 +163,30 @@ export function resolveCase(cx: CforallContext, frame: Frame, node: CaseStatemen
     if (label) cx.output.push({ kind: 'Label', label, at });
     clauses[waiting] = undefined;
   }
-  const valueOf = (value: Expression): bigint => cx.attempt(value, () => caseValue(cx, value, clauses.type)) ?? 0n;
-  const ranges = node.values.map((value) => {
+  if (node.values.length === 0 && clauses.hasDefault)
+    cx.error(node, 'repeated-case', 'this switch already has a default');
+  clauses.hasDefault ||= node.values.length === 0;
+  const valueOf = (value: Expression): bigint | undefined =>
+    cx.attempt(value, () => caseValue(cx, value, clauses.type));
+  const ranges = node.values.flatMap((value) => {
     const low = valueOf(value.kind === 'ValueRange' ? value.low : value);
-    return { low, high: value.kind === 'ValueRange' ? valueOf(value.high) : low };
+    const high = value.kind === 'ValueRange' ? valueOf(value.high) : low;
+    if (low === undefined || high === undefined) return [];
+    if (!claim(clauses, low, high))
+      cx.error(value, 'repeated-case', 'an earlier case of this switch has this value too');
+    return [{ low, high }];
   });
   cx.output.push({ kind: 'Case', ranges, at });
   if (node.body) resolveStatement(cx, node.body);
+}
+
+/** Says whether the values were still free. */
+function claim({ values, ranges }: Clauses, low: bigint, high: bigint): boolean {
+  const hitsValue = low === high ? values.has(low) : [...values].some((value) => low <= value && value <= high);
+  const isFree = !hitsValue && ranges.every((other) => other.high < low || high < other.low);
+  if (low === high) values.add(low);
+  else if (low < high) ranges.push({ low, high });
+  return isFree;
 }
 
 function caseValue(cx: CforallContext, node: Expression, type: Type | undefined): bigint {

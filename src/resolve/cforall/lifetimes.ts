@@ -5,17 +5,18 @@ import { memberType } from '../../types/substitute.js';
 import type { ArrayType, Type } from '../../types/type.js';
 import { after, binary, constant, hiddenVariable, hold, named, steps, store, subscript } from '../core/build.js';
 import type * as core from '../core/index.js';
+import { isSystemCode } from '../declarations/origin.js';
 import { callForEffect, type Operands } from './calls.js';
 import { candidateOf, siteOf, type Site } from './candidate.js';
 import type { CforallContext } from './context.js';
-import { lookUpFor, type LifetimeName } from './lookup.js';
+import { lookUpFor, withoutReferences, type LifetimeName } from './lookup.js';
 
 /** Whether the program declares such a function for the type or for one of its parts. If not, C's way is right. */
 export function isCustomized(cx: CforallContext, name: LifetimeName, type: Type): boolean {
   if (type.kind === 'array') return isCustomized(cx, name, type.element);
   if (type.kind === 'tuple') return type.elements.some((element) => isCustomized(cx, name, element));
   if (type.kind === 'variable') return lookUpFor(cx, name, type).length > 0;
-  if (type.kind !== 'record') return false;
+  if (type.kind !== 'record') return cx.hasScalarLifetimes && isDeclaredForScalar(cx, name, type);
   const memo = cx.memo<boolean>();
   const key = `${name} ${type.bare.id} ${cx.horizon}`;
   const known = memo.get(key);
@@ -31,13 +32,30 @@ export function isCustomized(cx: CforallContext, name: LifetimeName, type: Type)
   return answer;
 }
 
+/** The library's constructors for scalars, such as `char *` from a string, are only conversions. */
+function isDeclaredForScalar(cx: CforallContext, name: LifetimeName, scalar: Type): boolean {
+  return lookUpFor(cx, name, scalar).some(
+    ({ type, kind, declarations }) =>
+      kind === 'function' &&
+      type.kind === 'function' &&
+      withoutReferences(type.parameters[0]).bare === scalar.bare &&
+      !declarations.some(isSystemCode),
+  );
+}
+
 export function isManaged(cx: CforallContext, type: Type): boolean {
   return isCustomized(cx, '?{}', type) || isCustomized(cx, '^?{}', type);
 }
 
 /** Even the generated assignment of a managed type copies its argument and its result, and destroys the copies. */
 export function needsCall(cx: CforallContext, name: LifetimeName, type: Type): boolean {
-  return isCustomized(cx, name, type) || (name === '?=?' && isManaged(cx, type));
+  return isCustomized(cx, name, type) || (name === '?=?' && (isManaged(cx, type) || holdsReference(type)));
+}
+
+function holdsReference(type: Type): boolean {
+  if (type.kind === 'array') return holdsReference(type.element);
+  const members = type.kind === 'record' && !type.record.isUnion ? type.record.members : undefined;
+  return members?.some((member) => member.type.kind === 'reference' || holdsReference(member.type)) ?? false;
 }
 
 /** A generated function sees the functions declared before its structure, and those of its type arguments. */

@@ -1,4 +1,5 @@
 import type { Declaration, Expression, Loop, LoopControl, LoopRange } from '../../syntax/nodes.js';
+import { findAll } from '../../syntax/traverse.js';
 import { intType } from '../../types/arithmetic.js';
 import { Entity } from '../../types/entities.js';
 import { decay, oneType, zeroType } from '../../types/intern.js';
@@ -93,6 +94,7 @@ function resolveClauses(
 
 /** A range is C's three clauses, with the operators of the index's type. Bound and step are evaluated on every pass. */
 function resolveRange(cx: CforallContext, node: LoopRange): Control {
+  checkRange(cx, node);
   const at = node.first;
   const literal = (value: number, type: Type): Candidate[] => [candidateOf(constant(value, at, type))];
   const given = (bound: Expression): Candidate[] | undefined =>
@@ -101,11 +103,24 @@ function resolveRange(cx: CforallContext, node: LoopRange): Control {
   const limit = (name: string, type: Type): Candidate[] => [pickFor(resolveCall(cx, name, [], node), type, node)];
   const low = enumeration ? limit('lowerBound', enumeration) : node.low ? given(node.low) : literal(0, zeroType);
   const high = enumeration ? limit('upperBound', enumeration) : given(node.high as Expression);
-  const [start, end] = node.isDescending ? [high, low] : [low, high];
+  const [start, farBound] = node.isDescending ? [high, low] : [low, high];
   if (!start) throw failure(node, 'open-range', 'a range must have a bound to start from');
 
   const inferred = (): Type => {
-    const type = decay(pickAny((node.low && low) ?? high ?? start, node).type);
+    const model = pickAny((node.low && low) ?? high ?? start, node);
+    const type = decay(model.type);
+    if (model.depth > 0 && !node.low && !node.isDescending)
+      throw failure(
+        node,
+        'invalid-range',
+        "this bound is a reference, as `a[i]` and `*p` are, and so gives the index no type; write '0 ~' before it",
+      );
+    if (model.depth > 0)
+      cx.warn(
+        node,
+        'range-of-reference',
+        'the reference compiler makes the index an alias of this bound; give the index a type',
+      );
     return type.kind === 'zero' || type.kind === 'one' || (isCEnum(type) && !enumeration) ? intType : type;
   };
   const symbol = declareIndex(cx, node, inferred);
@@ -115,6 +130,11 @@ function resolveRange(cx: CforallContext, node: LoopRange): Control {
     : { initializer: realize(pickFor(start, symbol.type, node)), construct: undefined };
   cx.output.push({ kind: 'Declare', symbol, ...made, destroy: applyLifetime(cx, '^?{}', object), at });
 
+  // The test is in the scope of the index, so in `for ( n; n )` it compares the index with itself.
+  const written = node.isDescending ? node.low : node.high;
+  const seesIndex =
+    written && written.kind !== 'TypeName' && findAll(written, 'Identifier').some(({ name }) => name === symbol.name);
+  const end = seesIndex ? given(written) : farBound;
   const index = [candidateOf(object)];
   const order = `${node.isDescending ? '>' : '<'}${node.isInclusive || enumeration ? '=' : ''}`;
   const comparison = `?${node.equality ?? order}?`;
@@ -123,6 +143,28 @@ function resolveRange(cx: CforallContext, node: LoopRange): Control {
     condition: end && realize(pickCondition(cx, resolveCall(cx, comparison, [index, end], node), node)),
     step: step && callForEffect(cx, node.isDescending ? '?-=?' : '?+=?', [index, step], node),
   };
+}
+
+/** The forms that the grammar reads and the language leaves without a meaning. */
+function checkRange(cx: CforallContext, node: LoopRange): void {
+  const { index, low, high, step, isDescending, isInclusive, equality } = node;
+  const refuse = (message: string): never => {
+    throw failure(node, 'invalid-range', message);
+  };
+  const isOpen = (bound: LoopRange['high'] | undefined): boolean => bound?.kind === 'Placeholder';
+  if (high.kind === 'TypeName' && !index) refuse('a loop over an enumeration needs an index');
+  if (high.kind === 'TypeName' && isDescending && !isInclusive)
+    refuse("a loop over an enumeration takes all of it; write '-~='");
+  if (!index && (isOpen(high) || isOpen(step))) refuse("a range with '@' needs an index");
+  if (isOpen(high) && isInclusive && !isDescending) refuse("a range without an end cannot include it; write '~'");
+  if (index?.kind === 'Declaration' && (index.declarators.length > 1 || index.declarators[0]?.initializer))
+    refuse('a range has one index, which starts at its bound');
+  if (equality && low && (isDescending || equality === '=='))
+    cx.warn(
+      node,
+      'range-direction',
+      "the reference compiler ignores the direction of such a range; write C's three clauses",
+    );
 }
 
 function declareIndex(cx: CforallContext, node: LoopRange, inferred: () => Type): Entity {

@@ -101,9 +101,9 @@ function translate(cx: CforallContext, frame: Frame, node: Statement): core.Stat
       return { kind: 'Goto', target: resolveAlone(cx, node.target), at };
     case 'BreakStatement':
     case 'ContinueStatement':
-      return resolveJump(frame, node);
+      return resolveJump(cx, frame, node);
     case 'FallthroughStatement':
-      return resolveFallthrough(frame, node);
+      return resolveFallthrough(cx, frame, node);
     case 'ReturnStatement':
       return resolveReturn(cx, frame, node);
     case 'WithStatement':

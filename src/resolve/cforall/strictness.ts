@@ -1,78 +1,17 @@
 // C that the reference compiler rejects although it would resolve. We reject it too: a verification is worthless if it
 // passes what the real compiler does not build.
-import type {
-  Block,
-  Declaration,
-  Expression,
-  FunctionDefinition,
-  GotoStatement,
-  InitDeclarator,
-  Initializer,
-  InitializerList,
-  Node,
-} from '../../syntax/nodes.js';
+import type { Expression, InitDeclarator, Initializer, InitializerList, Node } from '../../syntax/nodes.js';
 import { closest, findAll, skipParens, walk } from '../../syntax/traverse.js';
 import { charType } from '../../types/arithmetic.js';
 import type { Entity } from '../../types/entities.js';
-import { isCharacter, isConst, isVariableLength } from '../../types/predicates.js';
+import { isCharacter, isConst } from '../../types/predicates.js';
 import type { Type } from '../../types/type.js';
 import type { CforallContext } from './context.js';
-
-export function checkFunction(cx: CforallContext, node: FunctionDefinition): void {
-  walk(node.body, (inner) => {
-    if (inner.kind === 'GotoStatement') checkGoto(cx, inner);
-    return inner.kind !== 'FunctionDefinition';
-  });
-}
-
-/** A jump may not enter the scope of a variable. */
-function checkGoto(cx: CforallContext, jump: GotoStatement): void {
-  const label = jump.label.symbol?.definition;
-  const around = new Map<Node, Node>();
-  for (let node: Node = jump; node.parent; node = node.parent) around.set(node.parent, node);
-  for (let node = label; node?.parent && node.kind !== 'FunctionDefinition'; node = node.parent) {
-    const from = around.get(node.parent);
-    const skipped = node.parent.kind === 'Block' ? variableBetween(node.parent, from, node) : undefined;
-    if (skipped) {
-      const notes = [{ message: `'${skipped.name}' is declared here`, span: skipped.declarations[0].first }];
-      return cx.error(
-        jump,
-        'goto-past-declaration',
-        `this jump enters the scope of '${skipped.name}'; declare it above the jump`,
-        notes,
-      );
-    }
-    if (from) return;
-  }
-}
-
-const declarationsByBlock = new WeakMap<Block, Declaration[]>();
-
-function variableBetween(block: Block, from: Node | undefined, to: Node): Entity | undefined {
-  if (!declarationsByBlock.has(block))
-    declarationsByBlock.set(
-      block,
-      block.items.filter((item) => item.kind === 'Declaration'),
-    );
-  const between = declarationsByBlock
-    .get(block)
-    ?.filter(({ first }) => first.index > (from?.first.index ?? -1) && first.index < to.first.index);
-  return between
-    ?.flatMap(({ declarators }) => declarators.flatMap(({ symbol }) => symbol ?? []))
-    .find(({ kind }) => kind === 'variable');
-}
 
 export function checkInitializer(cx: CforallContext, symbol: Entity, item: InitDeclarator): void {
   const { initializer } = item;
   if (!initializer) return;
   checkStrings(cx, symbol.type, initializer);
-  if (symbol.type.kind === 'pointer' && isVariableLength(symbol.type.target) && initializer.type.kind !== 'zero') {
-    cx.error(
-      item,
-      'variable-length-pointer',
-      'Cforall cannot initialize a pointer to a variable-length array; use a flat pointer',
-    );
-  }
   const computed = hasComputedSize(item);
   if (computed && symbol.type.kind === 'array' && (item.form === '@=' || !isConstructible(symbol.type, initializer))) {
     cx.error(

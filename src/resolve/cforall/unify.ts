@@ -68,8 +68,19 @@ export class Unifier {
   /** Binds what passing an argument decides. Whether the argument then converts is for the caller to ask. */
   matchArgument(parameter: Type, argument: Type): boolean {
     if (!this.mentionsOpen(parameter)) return true;
-    if (parameter.kind === 'reference')
-      return this.match(withQualifiers(withoutReferences(parameter), 0), withQualifiers(literalAsInt(argument), 0));
+    if (parameter.kind === 'reference') {
+      const [object, actual] = [withoutReferences(parameter), literalAsInt(argument)].map((type) =>
+        withQualifiers(type, 0),
+      );
+      // As in the reference, a variable that a reference binds can still be widened, and the reference then fails to bind.
+      const widens =
+        object.kind === 'variable' &&
+        actual.kind === 'arithmetic' &&
+        (this.loose.has(object.parameter) || !this.bindings.has(object.parameter));
+      if (widens) return this.widen(object.parameter, actual);
+      if (object.kind === 'variable' && this.loose.delete(object.parameter)) this.bindings.delete(object.parameter);
+      return this.match(object, actual);
+    }
     const value = decay(argument);
     if (parameter.kind === 'variable') return this.widen(parameter.parameter, value);
     if (parameter.kind === 'tuple' && value.kind === 'tuple') {
@@ -77,6 +88,9 @@ export class Unifier {
         (element, index) => index < value.elements.length && this.matchArgument(element, value.elements[index]),
       );
     }
+    // A variable never stands for a constant that is pointed to.
+    if (parameter.kind === 'pointer' && value.kind === 'pointer' && parameter.target.kind === 'variable')
+      return this.match(parameter.target, withQualifiers(value.target, 0));
     return (parameter.kind === 'pointer' && value.kind === 'zero') || this.match(parameter, value);
   }
 
@@ -108,8 +122,8 @@ export class Unifier {
     if (pattern.kind === 'variable') {
       const type = withQualifiers(actual, qualifiersOf(actual) & ~pattern.qualifiers);
       const bound = this.bindings.get(pattern.parameter);
-      if (bound && !this.loose.delete(pattern.parameter))
-        return withQualifiers(bound, 0).bare === withQualifiers(type, 0).bare;
+      const isLiteral = this.loose.delete(pattern.parameter) && bound && literalAsInt(bound) !== bound;
+      if (bound && !isLiteral) return withQualifiers(bound, 0).bare === withQualifiers(type, 0).bare;
       return this.bind(pattern.parameter, type);
     }
     if (pattern.kind === 'array' && actual.kind === 'array')

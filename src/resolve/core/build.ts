@@ -5,7 +5,7 @@ import { Entity } from '../../types/entities.js';
 import { pointerTo, voidType } from '../../types/intern.js';
 import { memberType } from '../../types/substitute.js';
 import type { Type } from '../../types/type.js';
-import type { Expression } from './index.js';
+import type { Block, Expression } from './index.js';
 
 export function constant(text: string | number | bigint, at: Token, type: Type = intType): Expression {
   return { kind: 'Constant', text: String(text), type, at };
@@ -73,6 +73,13 @@ export function steps(all: readonly (Expression | undefined)[]): Expression | un
   const expressions = all.filter((step): step is Expression => step !== undefined && !isNothing(step));
   if (expressions.length <= 1) return expressions[0];
   return { kind: 'Sequence', expressions, type: voidType, at: expressions[0].at };
+}
+
+/** Makes a step a full expression, so that its temporaries end with it. */
+export function onItsOwn(step: Expression): Expression {
+  const { at } = step;
+  const body: Block = { kind: 'Block', items: [{ kind: 'Evaluate', expression: step, at }], at };
+  return { kind: 'StatementValue', body, type: voidType, at };
 }
 
 export function nothing(at: Token): Expression {

@@ -48,6 +48,9 @@ export abstract class ResolverContext {
     return value === undefined ? size : Math.max(0, Number(value));
   }
 
+  /** The variable that keeps the value which a size had when `arrayLength` was given it. */
+  holderOfLength?(size: Expression): Entity | undefined;
+
   /** Called when a record's or an enumeration's definition is complete. */
   defined?(definition: RecordInfo | Enumeration): void;
 

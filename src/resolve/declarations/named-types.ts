@@ -106,6 +106,8 @@ function resolveTypeArgument(cx: ResolverContext, argument: TypeArgument): Type 
   const initializer = variable?.definition?.kind === 'InitDeclarator' ? variable.definition.initializer : undefined;
   const value = initializer && initializer.kind !== 'InitializerList' ? integerValue(initializer) : undefined;
   if (variable?.type.qualifiers) return dimensionType(value === undefined ? variable : Number(value));
-  cx.error(argument, 'not-constant', 'a dimension must be a constant or a const variable');
+  const holder = cx.holderOfLength?.(argument);
+  if (holder) return dimensionType(holder);
+  cx.error(argument, 'not-constant', 'outside a function a dimension must be a constant or a const variable');
   return errorType;
 }

@@ -60,7 +60,7 @@ function declareTypedef(cx: ResolverContext, name: Identifier, type: Type, site:
   }
   const tag = cx.dialect === 'cforall' && !isSystemCode(name) ? scope.tags?.get(name.name) : undefined;
   // A tag that is only mentioned, as in `typedef struct s *s`, is not yet a type name.
-  const isMentioned = tag?.type.bare === type.bare && !tag.definition;
+  const isMentioned = tag?.type.kind === 'record' && !tag.definition && !isDeclaredAlone(tag);
   if (tag && tag.type.canonical !== type.canonical && !isMentioned) {
     cx.error(
       name,
@@ -76,6 +76,12 @@ function declareTypedef(cx: ResolverContext, name: Identifier, type: Type, site:
   if (type.kind === 'enum' && type.qualifiers === 0) type.enumeration.typedef ??= typedef;
   scope.add(cx.introduce(typedef, name, site));
   return typedef;
+}
+
+function isDeclaredAlone({ declarations }: Entity): boolean {
+  return declarations.some(
+    ({ parent }) => parent?.parent?.kind === 'Declaration' && parent.parent.declarators.length === 0,
+  );
 }
 
 function declareObject(cx: ResolverContext, specified: Specified, name: Identifier, type: Type, site: Site): Entity {
