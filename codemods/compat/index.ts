@@ -10,6 +10,7 @@ import { brokenHeaders } from './linkage/broken-headers.js';
 import { builtins } from './linkage/builtins.js';
 import { fileScope } from './linkage/file-scope.js';
 import { linkage } from './linkage/linkage.js';
+import { mainFunction } from './linkage/main-function.js';
 import { predefinedMacros } from './linkage/predefined-macros.js';
 import { prototypes } from './linkage/prototypes.js';
 import { systemHeaders } from './linkage/system-headers.js';
@@ -53,6 +54,7 @@ export const compatCodemods: readonly Codemod[] = [
   ownInitializer,
   compoundLiterals,
   prototypes,
+  mainFunction,
   fileScope,
   returns,
   jumps,

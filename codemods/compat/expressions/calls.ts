@@ -24,6 +24,7 @@ import {
 import { checkSize } from './arithmetic.js';
 import { castCode, declarationCode, fallback, isSpellable, looksSame, type Comparison } from './comparison.js';
 import { checkConversion, valueTypeCode } from './conversions.js';
+import { checkSocketCall, checkUnionArgument } from './sockets.js';
 
 function argumentsOf(node: CallExpression): Expression[] {
   return node.arguments.filter((argument) => argument.kind !== 'TypeName');
@@ -44,6 +45,7 @@ function calledValue(callee: Expression): Expression {
 export function checkCall(comparison: Comparison, node: CallExpression): void {
   const declared = calledType(node.callee.type);
   if (!declared) return;
+  checkSocketCall(comparison, node);
   const called = calledValue(node.callee);
   const isFunction = called.symbol?.kind === 'function';
   const values = argumentsOf(node);
@@ -60,6 +62,7 @@ export function checkCall(comparison: Comparison, node: CallExpression): void {
   values.forEach((value, index) => {
     if (index < type.parameters.length) {
       checkConversion(comparison, value, type.parameters[index]);
+      checkUnionArgument(comparison, node, value, type.parameters[index]);
       checkArrayArgument(comparison, called, value, index, type.parameters[index]);
     } else if (value.convertedTo) {
       const { computedType } = comparison.views.of(value);

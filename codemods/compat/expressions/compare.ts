@@ -5,6 +5,7 @@
 // it. The view that a rule leaves behind is that of the edited expression.
 import {
   decay,
+  dimensionsOf,
   forEachChild,
   isArithmetic,
   isAtomic,
@@ -181,5 +182,15 @@ function checkSizeOperand(comparison: Comparison, { operand }: SizeExpression): 
   if (operand.kind === 'TypeName') return;
   if (operand.type.kind === 'void') return checkVoidOperand(comparison, operand);
   const inner = operand.kind === 'ParenExpression' ? operand.expression : operand;
-  checkSize(comparison, inner, comparison.views.of(inner).type, inner.type);
+  if (isArrayParameter(inner)) comparison.cast('elements', inner, inner.type, isArrayParameter);
+  else checkSize(comparison, inner, comparison.views.of(inner).type, inner.type);
+}
+
+/** To `sizeof`, the reference shows such a parameter as the array that it is written as. */
+function isArrayParameter({ kind, symbol }: Expression): boolean {
+  const definition = kind === 'Identifier' && symbol?.kind === 'parameter' ? symbol.definition : undefined;
+  if (definition?.kind !== 'ParameterDeclaration') return false;
+  const { declarator, specifiers } = definition;
+  if (declarator?.kind !== 'Identifier') return dimensionsOf(declarator).at(0)?.size !== undefined;
+  return specifiers.some((each) => each.kind === 'NamedType' && each.name.symbol?.type.kind === 'array');
 }

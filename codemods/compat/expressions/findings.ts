@@ -16,6 +16,7 @@ export type Topic =
   | 'function-pointers'
   | 'indirect-calls'
   | 'variadic-arguments'
+  | 'transparent-unions'
   | 'generic-selections';
 
 export interface Rewrite {

@@ -98,6 +98,12 @@ export const expressionCodemods: readonly Codemod[] = [
     '#include <stdarg.h>\n#include "cfa-va-arg.hfa"\nint next(va_list list) { return va_arg(list, int); }\n',
   ),
   codemodFor(
+    'transparent-unions',
+    'Includes a small header through which the socket functions take a pointer, and fills other transparent unions.',
+    '#include <sys/socket.h>\nint next(int server) { return accept(server, 0, 0); }\n',
+    '#include <sys/socket.h>\n#include "cfa-sockets.hfa"\nint next(int server) { return accept(server, 0, 0); }\n',
+  ),
+  codemodFor(
     'generic-selections',
     'Replaces _Generic by the arm that it selects.',
     'int width(long n) { return _Generic(n, long: 8, default: 4); }\n',

@@ -5,7 +5,8 @@ import { cFilesOf, isCode, isCondition, wordsSpelled } from '../tokens/source-te
 
 export const brokenHeaders = compatCodemod({
   name: 'compat/broken-headers',
-  description: 'Does without `<iso646.h>` and `<tgmath.h>`, which the reference cannot read.',
+  description:
+    'Does without `<iso646.h>` and `<tgmath.h>`, which the reference cannot read, and reports what else it lacks.',
   example: {
     before: `#include <iso646.h>
 #include <tgmath.h>
@@ -21,8 +22,19 @@ float side(float area) { return area > 0 && area < 100 ? sqrtf(area) : 0; }
     replaceOperatorWords(context);
     replaceGenericMath(context);
     reportVectorIntrinsics(context);
+    reportThreadLocals(context);
   },
 });
+
+function reportThreadLocals(context: Context): void {
+  const variables = allNodes(context, 'InitDeclarator').filter(({ symbol }) => symbol?.isThreadLocal);
+  const start =
+    variables.length > 0 &&
+    allNodes(context, 'CallExpression').find(({ callee }) => callee.symbol?.name === 'pthread_create');
+  const message =
+    "the reference runs 'pthread_create' as threads of its own, which share this variable; use 'pthread_key_create'";
+  if (start) for (const variable of variables) context.needsManualEdit(variable, 'shared-thread-local', message, start);
+}
 
 function reportVectorIntrinsics(context: Context): void {
   for (const { directive, name, target } of context.units.flatMap(({ tree }) => tree.source.inclusions)) {

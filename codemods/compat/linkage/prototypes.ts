@@ -36,6 +36,7 @@ import type {
 import { declarationOf } from '../initializers/assignments.js';
 import { allNodes, compatCodemod, topLevelItemOf } from '../support.js';
 import { keepsCLinkage } from './c-linkage.js';
+import { isMainPrototype } from './main-function.js';
 import { contradictsLibrary, libraryDeclarationOf } from './redundant-declarations.js';
 import { isBranchPass, isDefinedInProgram, linkedNamesakesOf, wholeProgramOf } from './whole-program.js';
 
@@ -62,7 +63,8 @@ static double scaled(double length, int factor) { return length * factor; }
       const contradicting = declarators.filter((declarator) => contradictsLibrary(context, declarator));
       if (contradicting.length > 0) deferToHeaders(context, contradicting);
       for (const declarator of declarators)
-        if (!contradicting.includes(declarator)) completeParameters(context, declarator);
+        if (!contradicting.includes(declarator) && !isMainPrototype(declarator))
+          completeParameters(context, declarator);
     }
     const declared = new Set<Entity>();
     for (const call of allNodes(context, 'CallExpression')) {

@@ -1,6 +1,7 @@
 // Declarations at file scope that C tolerates beside another one, and that Cforall does not.
 import { analysisOf, findInLibrary, hasKeyword, systemNamesOf, typeKey } from 'cfa-migrate';
 import type { Context, Entity, InitDeclarator, Node } from 'cfa-migrate';
+import { isMainPrototype } from './main-function.js';
 import { isDefinedInProgram } from './whole-program.js';
 
 /** The library's own declaration of a name that the program declares but does not define. */
@@ -29,5 +30,5 @@ export function isTentative(declarator: InitDeclarator): boolean {
 /** Whether other codemods remove the whole item. */
 export function isRedundant(context: Context, item: Node): boolean {
   if (item.kind !== 'Declaration' || item.declarators.length === 0) return false;
-  return item.declarators.every((declarator) => contradictsLibrary(context, declarator));
+  return item.declarators.every((declarator) => isMainPrototype(declarator) || contradictsLibrary(context, declarator));
 }

@@ -36,8 +36,13 @@ int first(struct matrix *m) { return corner(*m); }
     const returned = allNodes(context, 'FunctionDefinition').flatMap(({ symbol: { type } }) =>
       type.kind === 'function' ? type.result : [],
     );
-    for (const member of membersWithin([...results, ...returned], true))
-      if (isConst(member.type)) dropConst(context, member);
+    // The generated assignment of a record calls that of each record in it, and stores the result.
+    const nested = allNodes(context, 'RecordSpecifier').flatMap(({ members = [] }) =>
+      members.flatMap((each) => (each.kind === 'Declaration' ? each.declarators.map(({ type }) => type) : [])),
+    );
+    const copied = membersWithin([...results, ...returned], true);
+    for (const member of membersWithin(nested, true)) if (member.type.kind !== 'array') copied.add(member);
+    for (const member of copied) if (isConst(member.type)) dropConst(context, member);
     for (const member of membersWithin(copiedTypes(context), true)) sizeFlexibleArray(context, member);
   },
 });
@@ -103,7 +108,7 @@ function dropConst(context: Context, member: Entity): void {
     context.needsManualEdit(
       declarator,
       'const-member-returned',
-      `the reference cannot return a structure with the const member '${member.name}'; drop the 'const'`,
+      `the reference cannot copy a structure with the const member '${member.name}'; drop the 'const'`,
     );
 }
 

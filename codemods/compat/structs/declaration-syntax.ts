@@ -25,6 +25,8 @@ typedef Row *RowPointer;
     }
     for (const node of defectiveNodes(context, 'typedef-list-defines-type', 'Declaration')) splitTypedef(context, node);
     for (const node of allNodes(context, 'OperandSpecifier')) alignByAttribute(context, node);
+    for (const attribute of allNodes(context, 'Enumerator').flatMap(({ attributes }) => attributes))
+      context.change(attribute, 'remove the attribute of an enumerator').remove(attribute);
     for (const node of allNodes(context, 'RecordSpecifier')) tidySemicolons(context, node);
     for (const { designators, value } of allNodes(context, 'DesignatedInitializer')) {
       const last = designators[designators.length - 1];
