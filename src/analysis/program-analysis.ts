@@ -163,6 +163,12 @@ export class ProgramAnalysis extends ProgramIndex {
     return isOpen || allocations.size > 0 || [...variables].some(escapes);
   }
 
+  /** Whether the place lies in a local that only the pointers handed down from it can reach. */
+  isInHiddenLocal(place: MemoryPlace): boolean {
+    const origins = this.originsOf(place);
+    return !this.mayHaveEscaped(origins) && [...origins.variables].every(({ entities }) => isAutomatic(entities[0]));
+  }
+
   /** Whether two places, which may be in different functions, can lie in one object. */
   mayShareObject(a: MemoryPlace, b: MemoryPlace): boolean {
     const [first, second] = [this.originsOf(a), this.originsOf(b)];

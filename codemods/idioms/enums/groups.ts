@@ -91,7 +91,7 @@ function numberDefinedBy({ name, tokens }: Directive): number | undefined {
     .slice(1)
     .map(({ text }) => text)
     .join('');
-  const digits = /^\(?(0|[1-9]\d*)\)?$/.exec(body)?.[1];
+  const digits = /^\(?(0|[1-9]\d*|0x[\da-f]+)\)?$/i.exec(body)?.[1];
   return digits === undefined ? undefined : Number(digits);
 }
 

@@ -94,7 +94,7 @@ export function fieldNames(columns: readonly Column[], units: readonly ResolvedU
     wordsOf(name)
       .slice(shared)
       .join('_')
-      .replace(/(?<=name|label)s$/, ''),
+      .replace(names.every((each) => /[^s]s$/i.test(each)) ? /s$/ : /(?<=name|label)s$/, ''),
   );
   const isUsable = (name: string): boolean =>
     /^[a-z]/.test(name) && !isKeyword(name, 'cforall') && units.every(({ tree }) => !tree.source.macros.has(name));

@@ -30,7 +30,7 @@ import {
   type Type,
 } from 'cfa-migrate';
 import { nullAssertionOf, removeCondition, removeNullAssertions } from '../null-checks.js';
-import { modernize } from '../pointer-parameters.js';
+import { modernize, targetOf } from '../pointer-parameters.js';
 import { NullFacts } from '../references/non-null.js';
 import { contains, startsLine, trailingCommentOf } from '../written-code.js';
 import { argumentsInBraces } from './arguments.js';
@@ -45,14 +45,13 @@ import {
   guardedBy,
   membersBehind,
   membersOf,
-  objectBehind,
   storesOf,
   structureKey,
   type Routine,
 } from './shapes.js';
 import { memberStores, type WholeStore } from './whole-stores.js';
 
-const targetOf = ({ type }: Entity): Type => (type.kind === 'pointer' ? type.target : type);
+const structureOf = ({ type }: Entity): Type => (type.kind === 'pointer' ? type.target : type);
 
 const isOutsideMacroBodies = (token: Token): boolean => writtenAt(token).start === token.start;
 
@@ -137,7 +136,7 @@ export class RoutineWriter {
       this.change.replace(declared, name);
       if (oldStyleNames.length > 0) {
         modernize(this.change, definition, [0]);
-        this.change.replace(oldStyleNames[0], code`${targetOf(self)} &${self}`);
+        this.change.replace(oldStyleNames[0], code`${structureOf(self)} &${self}`);
       } else if (position === 0) this.declareReference(parameters[0], self);
       else
         this.change
@@ -161,7 +160,7 @@ export class RoutineWriter {
   }
 
   private referenceLike({ symbol }: ParameterDeclaration, self: Entity): Code {
-    return code`${targetOf(self)} &${symbol?.name ? symbol : ''}`;
+    return code`${structureOf(self)} &${symbol?.name ? symbol : ''}`;
   }
 
   private declareReference(parameter: ParameterDeclaration, self: Entity): void {
@@ -221,7 +220,7 @@ export class RoutineWriter {
     });
     this.defineBeside(
       definition,
-      [name, '(', joinCode([code`${targetOf(self)} &${self}`, ...parameters]), ')'],
+      [name, '(', joinCode([code`${structureOf(self)} &${self}`, ...parameters]), ')'],
       [
         declarations,
         declarations.length > 0 ? '\n' : '',
@@ -256,7 +255,7 @@ export class RoutineWriter {
     const lines = memberStores(self.name, stored, values, definition);
     this.defineBeside(
       definition,
-      code`?{}(${targetOf(self)} &${self})`,
+      code`?{}(${structureOf(self)} &${self})`,
       lines.map((line) => ['\n\t', line]),
     );
   }
@@ -292,7 +291,7 @@ export class RoutineWriter {
       const [mark, braces] = partsOf(call);
       const isReference = this.isReferenceAt(variableOf(pointer), call);
       if (isReference) this.settled.add(skipParens(pointer));
-      const object = isReference ? variableOf(pointer) : (objectBehind(pointer) ?? code`*${pointer}`);
+      const object = isReference ? variableOf(pointer) : targetOf(pointer, this.context);
       const statement = closest(call, 'ExpressionStatement') as ExpressionStatement;
       this.change.replace(statement.expression, code`${mark}(${object as Code})${braces}`);
       if (!isReference && nullGuardOf(routine, this.context) && !new NullFacts(this.analysis).isNonNull(pointer))

@@ -4,13 +4,17 @@
 // the scope must be taken by an object that is not live. And since the destructor runs only on that way out, it is
 // delayed past every step between the old call and there, so each of those steps must be unable to tell.
 import {
+  accessOf,
   calleeOf,
   closest,
   findAll,
   isAutomatic,
   isCall,
+  isExpression,
   isVolatile,
+  placeOf,
   stepsAfter,
+  storageOf,
   unitOf,
   variableOf,
   writtenSpan,
@@ -98,22 +102,31 @@ function sharesBranches(a: Node, b: Node): boolean {
 }
 
 /** Whether a step could notice that a destroy has not run yet. Calls are judged by the caller. */
-function canObserve(node: Node, variable: Entity, isUnseen: boolean, analysis: ProgramAnalysis): boolean {
-  if (node.kind === 'Identifier') {
-    const other = variableOf(node);
-    if (!other || other === variable) return other === variable;
-    // The address of another local is taken for its own destroy.
-    if (node.parent?.kind === 'UnaryExpression' && node.parent.operator === '&') return false;
+function canObserve(
+  node: Node,
+  variable: Entity,
+  destroy: CallExpression,
+  isUnseen: boolean,
+  analysis: ProgramAnalysis,
+): boolean {
+  const other = node.kind === 'Identifier' ? variableOf(node) : undefined;
+  if (node.kind === 'AsmStatement' || other === variable) return true;
+  // The address of another local is taken for its own destroy.
+  if (isUnseen || !isExpression(node) || (other && accessOf(node).kind === 'address')) return false;
+  if (storageOf(node) === 'memory') {
+    const place = placeOf(node);
     return (
-      !isUnseen &&
-      (!isAutomatic(other) || isVolatile(other.type) || other.type.kind === 'reference' || analysis.isExposed(other))
+      analysis.effectsOf(destroy).jumps !== undefined ||
+      !analysis.isInHiddenLocal(place) ||
+      analysis.originsOf(place).variables.has(analysis.symbolOf(variable))
     );
   }
-  const dereferences =
-    node.kind === 'SubscriptExpression' ||
-    (node.kind === 'MemberExpression' && node.isArrow) ||
-    (node.kind === 'UnaryExpression' && node.operator === '*');
-  return node.kind === 'AsmStatement' || (dereferences && !isUnseen);
+  if (!other) return false;
+  const { exits, jumps } = analysis.effectsOf(destroy);
+  const isShared =
+    !isAutomatic(other) &&
+    (analysis.callMayName(destroy, other) || (accessOf(node).kind !== 'read' && (exits ?? jumps)));
+  return Boolean(isShared) || isVolatile(other.type) || analysis.isExposed(other);
 }
 
 type Draft = Omit<ScopedObject, 'destroys' | 'overtaken'>;
@@ -170,7 +183,10 @@ function checkPaths(draft: Draft, analysis: ProgramAnalysis): ScopedObject | Obs
       if (leaves(step)) continue;
       const isLoop =
         kind === 'before' && /^(While|Do|For|Range)Statement$/.test(node.kind) && !contains(node, statement);
-      if ((isLoop && !isUnseen) || (kind === 'evaluate' && canObserve(node, variable, isUnseen, analysis)))
+      if (
+        (isLoop && !isUnseen) ||
+        (kind === 'evaluate' && canObserve(node, variable, callIn(statement) as CallExpression, isUnseen, analysis))
+      )
         return obstacle('destroyed-early', 'code runs between its destroy and the end of its scope', node);
       if (kind === 'evaluate' && isCall(node) && !(isUnseen && canHoldMemoryAcross(node, analysis)))
         overtaken.push(node);

@@ -26,6 +26,11 @@ export function observerOf(output: Output, target: MemoryPlace, type: Type, cand
     const graph = analysis.graphOf(definition);
     for (const { call, position } of forwards) outputs.add(candidates.receiverOf(call, position) ?? output);
     const starts = [...stores, ...forwards.map(({ call }) => call)].flatMap((store) => graph.at(store) ?? []);
+    // A destructor runs after the last store, though no step of the graph shows it.
+    const managed = analysis
+      .localsOf(definition)
+      .find(({ kind, type }) => kind === 'variable' && analysis.isManaged(type));
+    if (managed?.definition && operationMaySee(managed.definition, target, candidates)) return managed.definition;
     for (const { kind, node } of stepsAfter(starts)) {
       if (kind !== 'evaluate') continue;
       const isOperation = !isExpression(node) || isCall(node);
@@ -44,8 +49,9 @@ function* flatten(outputs: ReadonlySet<Output>): Generator<OutputUses> {
 function operationMaySee(node: Node, target: MemoryPlace, candidates: Candidates): boolean {
   const { analysis } = candidates;
   const effects = analysis.effectsOfOperation(node);
-  if (effects.jumps || (node.kind !== 'CallExpression' && Object.keys(effects).length > 0)) return true;
-  if (node.kind !== 'CallExpression') return false;
+  if (effects.jumps) return true;
+  if (node.kind !== 'CallExpression')
+    return Object.keys(effects).length > 0 && (isCall(node) || !analysis.isInHiddenLocal(target));
   const callee = calleeOf(node);
   const parameters = callee?.type.kind === 'function' ? callee.type.parameters : [];
   const isLent = node.arguments.some((argument, position) => {
