@@ -6,7 +6,7 @@
 import { hasKeyword } from '../syntax/declarators.js';
 import type { Node, NodeKind, NodeOf, TranslationUnit } from '../syntax/nodes.js';
 import { closest, findAll, skipParens, unitOf } from '../syntax/traverse.js';
-import { remembered } from './collections.js';
+import { append, remembered } from './collections.js';
 import * as cforall from './defect-shapes/cforall.js';
 import { isLongCommaChain } from './defect-shapes/comma-chains.js';
 import * as expressions from './defect-shapes/expressions.js';
@@ -261,7 +261,21 @@ const declarationShapes = [
   ),
 ];
 
-const statementShapes = [
+function skippedConditionsOf(tree: TranslationUnit): Node[] {
+  const labelsByBlock = new Map<NodeOf<'Block'>, NodeOf<'LabeledStatement'>[]>();
+  for (const label of nodesOfKind(tree, 'LabeledStatement'))
+    for (let block = closest(label, 'Block'); block; block = closest(block, 'Block'))
+      append(labelsByBlock, block, label);
+  return [...labelsByBlock].flatMap(([block, labels]) => statements.skippedConditionsIn(block, labels));
+}
+
+const statementShapes: Shape[] = [
+  {
+    id: 'jump-over-temporaries',
+    message:
+      "the reference compiler destroys this condition's temporaries even if a 'goto' has skipped it; put the statement in braces",
+    find: skippedConditionsOf,
+  },
   shape(
     'long-else-if-chain',
     'IfStatement',

@@ -34,10 +34,12 @@ const analyses = new WeakMap<readonly ResolvedUnit[], ProgramAnalysis>();
 export function analysisOf({ units, files, publicHeaders, isClosed }: AnalyzedProgram): ProgramAnalysis {
   return remembered(analyses, units, () => {
     const read = new Set(units.flatMap((unit) => unit.tree.source.files.map(({ realPath }) => realPath)));
+    const own = new Set(files.map(({ realPath }) => realPath));
     const published = new Set([...publicHeaders].map(({ realPath }) => realPath));
     return new ProgramAnalysis(units, {
       isClosed,
-      isPublic: ({ realPath }) => published.has(realPath),
+      // A header that may not be edited fixes what it declares, as a public one does.
+      isPublic: ({ realPath }) => published.has(realPath) || !own.has(realPath),
       unreadFiles: files.filter(({ realPath }) => !read.has(realPath)),
     });
   });

@@ -5,7 +5,8 @@ import {
   decay,
   functionOf,
   isFunctionPointer,
-  isSizedArrayParameter,
+  isSizedArray,
+  parameterDeclarationsOf,
   isVariablyModified,
   namesDeclaredType,
   pointerTo,
@@ -19,6 +20,8 @@ import {
   type Code,
   type Expression,
   type FunctionType,
+  type ParameterDeclaration,
+  type Specifier,
   type Type,
 } from 'cfa-migrate';
 import { checkSize } from './arithmetic.js';
@@ -90,6 +93,12 @@ function holdsDeclaredType(code: Code): boolean {
   );
 }
 
+/** A parameter whose type is the typedef of an array. The reference drops any qualifier that is written on it. */
+export function hasArrayTypedef({ declarator, specifiers }: ParameterDeclaration): boolean {
+  const isArray = (each: Specifier): boolean => each.kind === 'NamedType' && each.name.symbol?.type.kind === 'array';
+  return (!declarator || declarator.kind === 'Identifier') && specifiers.some(isArray);
+}
+
 function checkArrayArgument(
   comparison: Comparison,
   called: Expression,
@@ -97,10 +106,14 @@ function checkArrayArgument(
   index: number,
   type: Type,
 ): void {
-  if (type.kind !== 'pointer' || comparison.views.valueTypeOf(value).bare === type.bare) return;
-  if (!isSizedArrayParameter(called.symbol, index) || isVariablyModified(type)) return;
-  const target = unqualified(type);
-  comparison.cast('pointer-conversions', value, target, (other) => looksSame(other.convertedTo ?? other.type, target));
+  const given = comparison.views.valueTypeOf(value);
+  if (type.kind !== 'pointer' || (given.bare === type.bare && type.target.qualifiers === 0)) return;
+  const declarations = parameterDeclarationsOf(called.symbol, index);
+  const losesQualifiers = declarations.some(hasArrayTypedef);
+  if (!losesQualifiers && !declarations.some(isSizedArray)) return;
+  const target = losesQualifiers ? pointerTo(unqualified(type.target)) : unqualified(type);
+  if (given.bare === target.bare || isVariablyModified(target)) return;
+  comparison.cast('pointer-conversions', value, target, (other) => looksSame(other.convertedTo ?? other.type, type));
 }
 
 function callThroughVariable(

@@ -5,7 +5,7 @@
 // it. The view that a rule leaves behind is that of the edited expression.
 import {
   decay,
-  dimensionsOf,
+  isSizedArray,
   forEachChild,
   isArithmetic,
   isAtomic,
@@ -22,7 +22,7 @@ import {
 } from 'cfa-migrate';
 import { checkLiteral, checkOperation, checkSize } from './arithmetic.js';
 import { atomicMacroAround, checkAtomicElement, checkAtomicMacro, checkAtomicUpdate, isWholeUse } from './atomics.js';
-import { checkCall } from './calls.js';
+import { checkCall, hasArrayTypedef } from './calls.js';
 import { checkComma } from './commas.js';
 import { Comparison } from './comparison.js';
 import { checkConditional } from './conditionals.js';
@@ -189,8 +189,5 @@ function checkSizeOperand(comparison: Comparison, { operand }: SizeExpression): 
 /** To `sizeof`, the reference shows such a parameter as the array that it is written as. */
 function isArrayParameter({ kind, symbol }: Expression): boolean {
   const definition = kind === 'Identifier' && symbol?.kind === 'parameter' ? symbol.definition : undefined;
-  if (definition?.kind !== 'ParameterDeclaration') return false;
-  const { declarator, specifiers } = definition;
-  if (declarator?.kind !== 'Identifier') return dimensionsOf(declarator).at(0)?.size !== undefined;
-  return specifiers.some((each) => each.kind === 'NamedType' && each.name.symbol?.type.kind === 'array');
+  return definition?.kind === 'ParameterDeclaration' && (isSizedArray(definition) || hasArrayTypedef(definition));
 }

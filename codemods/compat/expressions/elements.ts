@@ -40,7 +40,9 @@ export function makeValue(comparison: Comparison, topic: Topic, node: Expression
 }
 
 export function checkSwitch(comparison: Comparison, { condition }: SwitchStatement): void {
-  if (comparison.views.of(condition).reference) makeValue(comparison, 'elements', condition, promotedTypeOf(condition));
+  const { reference, type } = comparison.views.of(condition);
+  if (reference || type.kind === 'zero' || type.kind === 'one')
+    makeValue(comparison, 'elements', condition, promotedTypeOf(condition));
 }
 
 /** The operand of `typeof` must be no reference, and have its type from C. */

@@ -1,11 +1,12 @@
-import { losesLabel, unitOf } from 'cfa-migrate';
+import { findDefects, losesLabel, unitOf } from 'cfa-migrate';
 import type { CaseStatement, ChangeSet, LabeledStatement, Node, Statement, Token } from 'cfa-migrate';
 import { allNodes, compatCodemod, itemOf, tokenBefore } from '../support.js';
 import { clausesOf } from './switch-clauses.js';
 
 export const labels = compatCodemod({
   name: 'compat/labels',
-  description: 'Gives a label an empty statement where it has none, or where the reference would move or lose it.',
+  description:
+    'Gives a label an empty statement where it has none, or where the reference would move or lose it, and braces the temporaries that a jump skips.',
   example: {
     before: `int clip(int n) {
     if (n < 50) goto done;
@@ -29,6 +30,8 @@ done: ;
       change.insertAfter(colonOf(label), ' ;');
       if (label.body) braceIfBare(change, label);
     }
+    for (const { node } of context.units.flatMap(({ tree }) => findDefects(tree, 'jump-over-temporaries')))
+      context.change(node, 'keep the temporaries of a condition from a jump').wrap(node, '{ ', ' }', { general: true });
     for (const clause of allNodes(context, 'SwitchStatement').flatMap(clausesOf)) {
       const last = clause.labels.at(-1);
       if (last?.kind !== 'CaseStatement' || last.body || clause.items.length > 1) continue;

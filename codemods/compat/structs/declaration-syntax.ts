@@ -1,5 +1,14 @@
 import { code, declaredName, hasKeyword, joinCode } from 'cfa-migrate';
-import type { Code, Context, Declaration, Node, OperandSpecifier, RecordSpecifier, Specifier } from 'cfa-migrate';
+import type {
+  Code,
+  Context,
+  Declaration,
+  Keyword,
+  Node,
+  OperandSpecifier,
+  RecordSpecifier,
+  Specifier,
+} from 'cfa-migrate';
 import { allNodes, compatCodemod, defectiveNodes, spaced, tokenBefore } from '../support.js';
 
 export const declarationSyntax = compatCodemod({
@@ -23,6 +32,7 @@ typedef Row *RowPointer;
     for (const kind of ['FunctionDefinition', 'ParameterDeclaration', 'TypeName'] as const) {
       for (const node of allNodes(context, kind)) writeInt(context, node.specifiers, node.declarator);
     }
+    for (const keyword of allNodes(context, 'Keyword')) dropIfRepeated(context, keyword);
     for (const node of defectiveNodes(context, 'typedef-list-defines-type', 'Declaration')) splitTypedef(context, node);
     for (const node of allNodes(context, 'OperandSpecifier')) alignByAttribute(context, node);
     for (const attribute of allNodes(context, 'Enumerator').flatMap(({ attributes }) => attributes))
@@ -57,6 +67,16 @@ function writeInt(context: Context, specifiers: readonly Specifier[], declarator
     context.change(declarator, "write the implicit 'int'").wrap(declarator, 'int ', '', { general: true });
   else if (last && last.parent?.kind !== 'Declaration')
     context.change(last, "write the implicit 'int'").wrap(last, '', ' int');
+}
+
+function dropIfRepeated(context: Context, keyword: Keyword): void {
+  const { parent, word } = keyword;
+  if (!parent || !modifiers.has(word) || word === '__extension__') return;
+  const list = 'specifiers' in parent ? parent.specifiers : 'qualifiers' in parent ? parent.qualifiers : [];
+  const same = list.filter((each) => hasKeyword([each], word));
+  // One that a macro brings is the one to keep.
+  const kept = same.find(({ first }) => first.expansion) ?? same[0];
+  if (same.length > 1 && keyword !== kept) context.change(keyword, `write '${word}' once`).remove(keyword);
 }
 
 function putTypedefFirst(context: Context, { specifiers }: Declaration): void {

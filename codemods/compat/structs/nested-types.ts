@@ -1,5 +1,5 @@
 import { analysisOf, closest, code, placeKey } from 'cfa-migrate';
-import type { Context, OffsetofExpression, RecordSpecifier } from 'cfa-migrate';
+import type { Context, EnumSpecifier, OffsetofExpression, RecordSpecifier } from 'cfa-migrate';
 import { anchorOf } from '../statements/hoisting.js';
 import { allNodes, compatCodemod } from '../support.js';
 import { wrappedMembers } from './copied-structs.js';
@@ -18,9 +18,10 @@ struct entry spare;
 `,
   },
   plan(context) {
-    const nested = allNodes(context, 'RecordSpecifier').filter(
-      (node) => node.tag && node.members && closest(node, 'RecordSpecifier'),
-    );
+    const nested = [
+      ...allNodes(context, 'RecordSpecifier').filter(({ members }) => members),
+      ...allNodes(context, 'EnumSpecifier').filter(({ enumerators }) => enumerators),
+    ].filter((node) => node.tag && closest(node, 'RecordSpecifier'));
     const escaping = new Set(
       nested.filter((node) => isNamedOutside(context, node)).map(({ first }) => placeKey(first)),
     );
@@ -38,7 +39,7 @@ struct entry spare;
 });
 
 /** A pointer to the type counts, as a cast may have to name it anywhere. */
-function isNamedOutside(context: Context, node: RecordSpecifier): boolean {
+function isNamedOutside(context: Context, node: RecordSpecifier | EnumSpecifier): boolean {
   const tag = node.tag?.symbol;
   const outer = closest(node, 'RecordSpecifier');
   if (!tag || !outer) return false;

@@ -1,5 +1,5 @@
 import type { CallExpression, CompoundLiteral, Expression, Node } from '../../syntax/nodes.js';
-import type { ArrayDeclarator, ConditionalExpression, Identifier } from '../../syntax/nodes.js';
+import type { ArrayDeclarator, ConditionalExpression, Identifier, ParameterDeclaration } from '../../syntax/nodes.js';
 import { findAll, isExpression, skipParens, walk } from '../../syntax/traverse.js';
 import type { Entity } from '../../types/entities.js';
 import { decay } from '../../types/intern.js';
@@ -49,15 +49,18 @@ export function namesDeclaredType(callee: Expression): boolean {
   return found;
 }
 
-/** Whether a parameter is written as an array with a size. The reference casts an argument to just that type. */
-export function isSizedArrayParameter(callee: Entity | undefined, position: number): boolean {
-  return (callee?.declarations ?? []).some((name) => {
+/** How each declaration of a function, or of a pointer to one, writes a parameter. */
+export function parameterDeclarationsOf(callee: Entity | undefined, position: number): ParameterDeclaration[] {
+  return (callee?.declarations ?? []).flatMap((name) => {
     let outer = name.parent;
     while (outer?.kind === 'ParenDeclarator' || outer?.kind === 'PointerDeclarator') outer = outer.parent;
-    const parameter = outer?.kind === 'FunctionDeclarator' ? outer.parameters.at(position) : undefined;
-    const [dimension] = dimensionsOf(parameter?.declarator);
-    return dimension !== undefined && hasSize(dimension);
+    return outer?.kind === 'FunctionDeclarator' ? outer.parameters.slice(position, position + 1) : [];
   });
+}
+
+/** The reference casts an argument for such a parameter to the array type, as it is written. */
+export function isSizedArray({ declarator }: ParameterDeclaration): boolean {
+  return dimensionsOf(declarator).slice(0, 1).some(hasSize);
 }
 
 const hasSize = ({ size, last }: ArrayDeclarator): boolean =>
@@ -66,7 +69,7 @@ const hasSize = ({ size, last }: ArrayDeclarator): boolean =>
 export function convertsToSizedArray({ callee, arguments: values }: CallExpression): boolean {
   return values.some(({ type, convertedTo }: { type?: Type; convertedTo?: Type }, position) => {
     const isConverted = type && convertedTo?.kind === 'pointer' && decay(type).bare !== convertedTo.bare;
-    return isConverted && isSizedArrayParameter(skipParens(callee).symbol, position);
+    return isConverted && parameterDeclarationsOf(skipParens(callee).symbol, position).some(isSizedArray);
   });
 }
 

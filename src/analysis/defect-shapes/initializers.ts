@@ -20,7 +20,10 @@ function isLiteralData(node: Initializer): boolean {
     case 'StringLiteral':
       return true;
     case 'InitializerList':
-      return node.items.every((item) => isLiteralData(item.kind === 'DesignatedInitializer' ? item.value : item));
+      return node.items.every((item) => {
+        if (item.kind !== 'DesignatedInitializer') return isLiteralData(item);
+        return item.designators.every(({ kind }) => kind === 'IndexDesignator') && isLiteralData(item.value);
+      });
     case 'ParenExpression':
       return isLiteralData(node.expression);
     case 'CastExpression':

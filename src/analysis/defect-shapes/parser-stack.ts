@@ -5,7 +5,7 @@ import { forEachChild } from '../../syntax/traverse.js';
 import { remembered } from '../collections.js';
 import { needsTemporaries } from './statements.js';
 
-const usableStack = 196;
+const usableStack = 194;
 const perArm = 6;
 /** `if (0) label:`, which starts the next part of a chain. */
 const perBreak = 7;
@@ -62,6 +62,9 @@ function heightOf(arm: IfStatement): number {
   return height;
 }
 
+/** A chain that is broken becomes several statements, which need a block. */
+const bracesAround = ({ parent }: IfStatement): number => (parent?.kind === 'Block' ? 0 : (costs.Block ?? 0));
+
 const known = new WeakMap<IfStatement, readonly IfStatement[]>();
 
 /** The stack below a node, once the chains around it are broken. */
@@ -77,7 +80,7 @@ function depthOf(node: Node): number {
     const [arms, breaks] = [armsOf(head), chainBreaksOf(head)];
     const start = breaks.findLast(({ first }) => first.index <= child.first.index) ?? head;
     const inChain = perArm * (arms.indexOf(child) - arms.indexOf(start)) + (start === head ? 0 : perBreak);
-    return depth + inChain + depthOf(head);
+    return depth + inChain + depthOf(head) + (breaks.length > 0 ? bracesAround(head) : 0);
   }
   return depth;
 }
@@ -88,7 +91,7 @@ export function chainBreaksOf(head: IfStatement): readonly IfStatement[] {
   const arms = armsOf(head);
   if (arms.length < longChain) return [];
   return remembered(known, head, () => {
-    const base = depthOf(head);
+    const base = depthOf(head) + bracesAround(head);
     const breaks: IfStatement[] = [];
     let [offset, start] = [0, 0];
     for (let index = 0; index < arms.length; index++, offset += perArm) {

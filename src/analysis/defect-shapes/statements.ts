@@ -1,5 +1,5 @@
 import { hasKeyword } from '../../syntax/declarators.js';
-import type { Declaration, Node, Statement } from '../../syntax/nodes.js';
+import type { Block, Declaration, LabeledStatement, Node, Statement } from '../../syntax/nodes.js';
 import { isExpression, walk } from '../../syntax/traverse.js';
 import { isConst } from '../../types/predicates.js';
 import type { Type } from '../../types/type.js';
@@ -41,6 +41,35 @@ export function isBareBlock(statement: Statement | undefined): boolean {
   let holder = statement.parent;
   while (holder?.kind === 'LabeledStatement' || holder?.kind === 'CaseStatement') holder = holder.parent;
   return holder?.kind !== 'Block' && holder?.kind !== 'SwitchStatement';
+}
+
+/**
+ * The temporaries of a condition are declared in the block around its statement, and destroyed when that ends. These are
+ * the statements of a block whose temporaries a jump skips, to a label further down.
+ */
+export function skippedConditionsIn(block: Block, labels: readonly LabeledStatement[]): Statement[] {
+  const isWithin = (inner: Node, outer: Node): boolean =>
+    inner.first.index >= outer.first.index && inner.last.index <= outer.last.index;
+  const jumps = labels
+    .filter((label) => isWithin(label, block))
+    .flatMap((label) => (label.label.symbol?.uses ?? []).map((use) => ({ use, label })));
+  const isSkipped = ({ last }: Node): boolean =>
+    jumps.some(({ use, label }) => {
+      const comesFromBelow =
+        use.parent?.kind === 'GotoStatement' && use.first.index > last.index && isWithin(use, block);
+      const endsLoop = use.parent?.kind === 'BreakStatement' || use.parent?.kind === 'ContinueStatement';
+      return label.first.index > last.index && !comesFromBelow && !endsLoop;
+    });
+  if (jumps.length === 0 || block.parent?.kind === 'SwitchStatement') return [];
+  return block.items.flatMap((item) => {
+    let statement: Node | undefined = item;
+    while (statement?.kind === 'LabeledStatement') statement = statement.body;
+    return statement && hasCondition(statement) && needsTemporaries(statement) && isSkipped(statement) ? statement : [];
+  });
+}
+
+function hasCondition(node: Node): node is Statement {
+  return /^(If|Switch|While|Do|For|Range)Statement$/.test(node.kind);
 }
 
 /** An `extern` variable or a prototype inside a function. */
