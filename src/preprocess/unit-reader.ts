@@ -260,16 +260,15 @@ export class UnitReader implements ExpanderHost, ComputedMacroHost {
       if (!(error instanceof DiagnosticError)) throw error;
       return this.record({ ...error.diagnostic, span });
     }
+    const lack = !found && this.dialect === 'cforall' ? explainMissingLibraryHeader(header.name) : undefined;
+    if (lack) {
+      // The file can still be parsed. Translating it makes this an error.
+      this.record({ id: 'unsupported-header', severity: 'warning', message: lack, span, notes: [] });
+      found = this.searchPath.find({ name: 'bits/lacking.hfa', isAngled: true }, this.cursor.found, false);
+    }
     if (!found) {
-      const lack = this.dialect === 'cforall' && header.isAngled ? explainMissingLibraryHeader(header.name) : undefined;
-      const message = lack ?? `cannot find header '${header.name}'`;
-      return this.record({
-        id: lack ? 'unsupported-header' : 'missing-header',
-        severity: 'error',
-        message,
-        span,
-        notes: [],
-      });
+      const message = `cannot find header '${header.name}'`;
+      return this.record({ id: 'missing-header', severity: 'error', message, span, notes: [] });
     }
 
     const target = found.file;

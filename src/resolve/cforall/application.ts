@@ -122,6 +122,7 @@ function applyPolymorphic(call: Call): Application | Reason {
     if (args[index].type.kind === 'pointer' && !args[index].type.isPolymorphic && unifier.mentionsUnbound(parameter))
       unifier.matchArgument(parameter, args[index].type);
   });
+  const unsettled = unifier.copy();
   unifier.settle();
   const surcharge = polymorphismCost(overload.type, unifier);
   const finishWith = (bound: Unifier, mayGuess = false): Candidate | Reason => {
@@ -134,7 +135,17 @@ function applyPolymorphic(call: Call): Application | Reason {
     const signature = substitute(overload.type, unifier.bindings) as FunctionType;
     const estimate = complete(call, signature, surcharge, undefined);
     if (!(estimate instanceof Candidate)) return estimate;
-    return { overload, cost: estimate.cost, result: signature.result, finish: () => finishWith(unifier) };
+    const widenTo = (target: Type): Candidate | undefined => {
+      const wider = unsettled.widenedBy(result, target);
+      const widened = wider && finishWith(wider);
+      return widened instanceof Candidate ? widened : undefined;
+    };
+    const finish = (): Candidate | Reason => {
+      const finished = finishWith(unifier);
+      if (finished instanceof Candidate && unifier.mentionsOpen(result)) finished.widenTo = widenTo;
+      return finished;
+    };
+    return { overload, cost: estimate.cost, result: signature.result, finish };
   }
   const cost = addCosts(call.cost, surcharge);
   const finish = (): Candidate | Reason => {
@@ -180,6 +191,12 @@ function polymorphismCost({ parameters, forall }: FunctionType, unifier: Unifier
 function mismatch(index: number, argument: Candidate, parameter: Type): Reason {
   return () =>
     `argument ${index + 1} is ${spellType(argument.type)}, which does not convert to ${spellType(parameter)}`;
+}
+
+/** In `double x = half( 7 )` and `(double)half( 7 )` the target takes part in binding the callee's type variable. */
+export function widened(candidate: Candidate, target: Type): Candidate {
+  const wider = candidate.widenTo?.(target);
+  return wider ? Object.assign(wider, { node: candidate.node }) : candidate;
 }
 
 /** The candidate as the target needs it, where its type was open. */
@@ -229,7 +246,7 @@ function complete(
   return candidate;
 }
 
-function difference(a: Cost, b: Cost): Cost {
+export function difference(a: Cost, b: Cost): Cost {
   const parts = Object.keys(a) as (keyof Cost)[];
   return makeCost(Object.fromEntries(parts.map((part) => [part, a[part] - b[part]])));
 }

@@ -27,6 +27,8 @@ export class Candidate {
   prepare: ((setup: core.Expression[]) => void) | undefined = undefined;
   /** Set while the type depends on the context, as that of `alloc()` or `0p` does. Gives the candidate for a target. */
   specialize: ((target: Type) => Candidate | undefined) | undefined = undefined;
+  /** For a polymorphic call: the same call with its type variables widened, if an initializer or a cast wants more. */
+  widenTo: ((target: Type) => Candidate | undefined) | undefined = undefined;
   /** Other interpretations that cost the same, which make this one ambiguous. */
   rivals: readonly Candidate[] | undefined = undefined;
   isDeleted = false;
@@ -61,6 +63,21 @@ export class Candidate {
     copy.isMoved = this.isMoved;
     return copy;
   }
+}
+
+/** The same interpretation for an enclosing node that adds nothing, as parentheses do. */
+export function enclosed(inner: Candidate): Candidate {
+  const outer = inner.wrap();
+  for (const change of ['specialize', 'widenTo'] as const) {
+    const make = inner[change];
+    if (!make) continue;
+    outer[change] = (target) => {
+      const changed = make(target);
+      if (changed) changed.node = inner.node;
+      return changed?.wrap();
+    };
+  }
+  return outer;
 }
 
 export function annotate({ node, type, isLvalue }: Candidate): void {

@@ -17,7 +17,7 @@ import type { Type } from '../../types/type.js';
 import { addressOf, after, cast, dereference, hold, isLvalue, referent, temporary } from '../core/build.js';
 import type * as core from '../core/index.js';
 import { resolveTypeName } from '../declarations/declarators.js';
-import { fit } from './application.js';
+import { fit, widened } from './application.js';
 import { Spreader, tupleCandidate } from './arguments.js';
 import { Candidate, candidateOf, realize, type Site } from './candidate.js';
 import type { CforallContext } from './context.js';
@@ -39,7 +39,8 @@ export function interpretCast(cx: CforallContext, node: CastExpression): Candida
   }
   const casts = operands.flatMap((operand) => {
     const fitted =
-      fit(operand, target) ?? (operand.type.kind === 'pointer' && !operand.type.isPolymorphic ? operand : undefined);
+      fit(widened(operand, target), target) ??
+      (operand.type.kind === 'pointer' && !operand.type.isPolymorphic ? operand : undefined);
     if (node.mode === 'return') return fitted?.type.bare === withoutReferences(target).bare ? [fitted.wrap()] : [];
     return (fitted && castTo(fitted, target, node)) ?? [];
   });

@@ -20,7 +20,7 @@ import type * as core from '../core/index.js';
 import { readCharacter, readNumber, readString } from '../literals.js';
 import { fit } from './application.js';
 import { applyAll, decide, overloadOf, overloadsNamed, resolveCall, type Operands } from './calls.js';
-import { Candidate, cheapest, realize, resultKey, type Site } from './candidate.js';
+import { Candidate, cheapest, enclosed, realize, resultKey, type Site } from './candidate.js';
 import { interpretCast, interpretConditional } from './casts.js';
 import type { CforallContext } from './context.js';
 import {
@@ -73,7 +73,7 @@ function interpretations(cx: CforallContext, node: Expression): Candidate[] {
     case 'StringLiteral':
       return literal(readString(node.parts, 'cforall'));
     case 'ParenExpression':
-      return interpret(cx, node.expression).map((inner) => inner.wrap());
+      return interpret(cx, node.expression).map(enclosed);
     case 'UnaryExpression':
       return interpretUnary(cx, node);
     case 'PostfixExpression':

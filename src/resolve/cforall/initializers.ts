@@ -30,7 +30,7 @@ import type { CforallContext } from './context.js';
 import { interpret } from './expressions.js';
 import { applyLifetime, construct, forElements, isManaged, managedTemporary } from './lifetimes.js';
 import { failure, FollowUpError, unlessRejected } from './messages.js';
-import { converted, pickFor } from './select.js';
+import { converted, pickFor, pickInitial } from './select.js';
 
 export interface Initialization {
   readonly initializer?: core.Initializer;
@@ -64,7 +64,7 @@ export function initialize(
   if (isContested || isManaged(cx, type) || (node.kind === 'InitializerList' && holdsGenericValue(type)))
     return constructFrom(cx, read, object, node, at);
   try {
-    return initializeAsC(cx, type, node, read);
+    return initializeAsC(cx, type, node, read, role ? pickFor : pickInitial);
   } catch (error) {
     if (!(error instanceof DiagnosticError) || error instanceof FollowUpError) throw error;
     if (!mayBeConstructed(type) && !(role && type.kind === 'record')) throw error;
@@ -137,12 +137,18 @@ function constructElements(
   return { construct: steps([...given, type.length === values.length ? undefined : rest]), length: values.length };
 }
 
-export function initializeAsC(cx: CforallContext, type: Type, node: Initializer, read?: Reader): Initialization {
+export function initializeAsC(
+  cx: CforallContext,
+  type: Type,
+  node: Initializer,
+  read?: Reader,
+  pick = pickInitial,
+): Initialization {
   const candidatesOf = read ?? readerFor(cx);
   if (node.kind !== 'InitializerList') {
     const string = skipParens(node);
     const length = string.kind === 'StringLiteral' ? readString(string.parts, 'cforall').units.length + 1 : undefined;
-    return { initializer: valueFor(cx, node, candidatesOf(node), type), length };
+    return { initializer: valueFor(cx, node, candidatesOf(node), type, pick), length };
   }
   const parts: core.InitializerList['parts'][number][] = [];
   const fills = (value: Expression, target: Type): boolean =>
@@ -160,7 +166,7 @@ export function initializeAsC(cx: CforallContext, type: Type, node: Initializer,
   ) {
     node.type = type;
     if (!isAggregate(type) || fills(first, type))
-      return { initializer: valueFor(cx, first, candidatesOf(first), type) };
+      return { initializer: valueFor(cx, first, candidatesOf(first), type, pick) };
   }
   const { length } = walkInitializer(type, node, {
     index: (expression) => cx.constant(expression, 'a designator'),
@@ -172,7 +178,7 @@ export function initializeAsC(cx: CforallContext, type: Type, node: Initializer,
     leaf(value, target, path) {
       if (target.kind === 'error')
         throw failure(value, 'excess-initializer', 'there is nothing left for this to initialize');
-      const converted = valueFor(cx, value, candidatesOf(value), target);
+      const converted = valueFor(cx, value, candidatesOf(value), target, pick);
       for (const each of pathsOf(value, path)) parts.push({ path: each, value: converted });
     },
   });
@@ -198,12 +204,13 @@ function valueFor(
   node: Expression,
   candidates: readonly Candidate[],
   target: Type,
+  pick: typeof pickFor,
 ): core.Expression {
   if (target.kind === 'array') {
     if (!isStringFor(node, target)) throw failure(node, 'no-conversion', 'an array is initialized by a list in braces');
     return realize(candidates[0]);
   }
-  const value = realize(pickFor(candidates, unqualified(target), node));
+  const value = realize(pick(candidates, unqualified(target), node));
   return target.kind === 'reference' ? outliving(cx, bindingOf(value, target)) : value;
 }
 

@@ -19,6 +19,7 @@ import { Candidate, realize, type Site } from './candidate.js';
 import type { CforallContext } from './context.js';
 import { enumeratorConstant, enumFunctionsNamed, isCforallEnum, valueOfPosition } from './enums.js';
 import { interpret } from './expressions.js';
+import { explainLackingName } from './library-gaps.js';
 import { isDimension, lookUp, withoutReferences } from './lookup.js';
 import { failure, FollowUpError, spellTypes } from './messages.js';
 
@@ -90,6 +91,8 @@ export function undeclared(cx: CforallContext, node: Identifier): Error {
   if (cx.initializing?.name === node.name) {
     return failure(node, 'undeclared', `'${node.name}' is not yet visible in its own initializer`);
   }
+  const lack = explainLackingName(node.name);
+  if (lack) return failure(node, 'unsupported-name', lack);
   const visible: string[] = [];
   cx.scope.search((scope) => void scope.names?.forEach((_, name) => visible.push(name)));
   const nearest = nearestName(node.name, visible);

@@ -31,7 +31,9 @@ export function resolveCforall(tree: TranslationUnit, keepsCore = true): Resolve
     symbols: cx.symbols,
     // Later ones come from the system definitions that lowering asks for.
     get diagnostics() {
-      return distinct(cx.diagnostics);
+      // Whatever else is wrong with a concurrent program may only follow from that.
+      const concurrency = cx.diagnostics.find(({ id }) => id === 'concurrency');
+      return concurrency ? [concurrency] : distinct(cx.diagnostics);
     },
     lookUp,
     lookUpTag: (name) => {

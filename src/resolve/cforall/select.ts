@@ -1,12 +1,12 @@
 // The contexts that pick one interpretation of a whole expression.
-import { addCosts } from '../../types/costs.js';
+import { addCosts, compareCosts } from '../../types/costs.js';
 import { intType } from '../../types/arithmetic.js';
 import { decay, zeroType } from '../../types/intern.js';
 import { isArithmetic } from '../../types/predicates.js';
 import { spellType } from '../../types/spelling.js';
 import type { Type } from '../../types/type.js';
 import { after, constant, referent } from '../core/build.js';
-import { fit } from './application.js';
+import { difference, fit, widened } from './application.js';
 import { arrange, Spreader } from './arguments.js';
 import { resolveCall } from './calls.js';
 import { Candidate, candidateOf, cheapest, type Site } from './candidate.js';
@@ -57,6 +57,20 @@ export function pickFor(candidates: readonly Candidate[], target: Type, at: Site
   const hint =
     target.kind === 'pointer' && candidates.some(({ type }) => decay(type).kind === 'pointer') ? ' without a cast' : '';
   throw failure(at, 'no-conversion', `${spellTypes(candidates)} does not convert to ${spellType(target)}${hint}`);
+}
+
+/** C's initialization takes the cheapest interpretation that converts at all, and only then the cheapest conversion. */
+export function pickInitial(given: readonly Candidate[], target: Type, at: Site): Candidate {
+  const candidates = given.map((candidate) => widened(candidate, target));
+  if (candidates.length === 1) return pickFor(candidates, target, at);
+  const fitting = candidates.flatMap((candidate) => converted(candidate, target, at) ?? []);
+  if (fitting.length === 0) return pickFor(candidates, target, at);
+  const costs = fitting.map(({ cost, ownCost }) => difference(cost, ownCost));
+  const least = costs.reduce((a, b) => (compareCosts(b, a) < 0 ? b : a));
+  return pickAny(
+    fitting.filter((_, index) => compareCosts(costs[index], least) === 0),
+    at,
+  );
 }
 
 /** A condition is a comparison with 0, which for numbers and pointers is C's. */

@@ -109,6 +109,19 @@ export class Unifier {
     return true;
   }
 
+  /** The bindings if a result of this type is to become the target. None if that changes nothing. */
+  widenedBy(result: Type, target: Type): Unifier | undefined {
+    const wanted = new Unifier(this.open);
+    if (this.loose.size === 0 || result.kind === 'reference' || !wanted.match(result, target)) return undefined;
+    const [wider, same] = [this.copy(), this.copy()];
+    for (const [variable, type] of wanted.bindings) wider.widen(variable, type);
+    wider.settle();
+    same.settle();
+    return this.open.some((variable) => wider.bindings.get(variable)?.bare !== same.bindings.get(variable)?.bare)
+      ? wider
+      : undefined;
+  }
+
   /** `0` and `1` bind a variable to `int`, unless another argument has said more. */
   settle(): void {
     for (const variable of this.loose)

@@ -35,7 +35,7 @@ export function preprocessPath(path: string, flags: readonly string[], store: So
 /** Cforall to C, in this process. `flags` are those of a `Configuration`. */
 export function translateFile(path: string, flags: readonly string[], store: SourceStore): Translation {
   const unit = preprocessPath(path, flags, store);
-  const diagnostics = [...unit.diagnostics];
+  const diagnostics = withLackingHeaders(unit.diagnostics);
   const failed = { unit, diagnostics, output: undefined };
   const goesOn = (found: readonly Diagnostic[]): boolean => {
     for (const diagnostic of found) diagnostics.push(diagnostic);
@@ -58,6 +58,17 @@ export function translateFile(path: string, flags: readonly string[], store: Sou
     ...needsDirective(needs),
   ];
   return { unit, diagnostics, output: { text: emitC(lowered, preface), needs } };
+}
+
+/** A header that we lack does not stop parsing, but it stops translation. All of concurrency gets one error. */
+function withLackingHeaders(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const [, ...repeated] = diagnostics.filter(
+    ({ id, message }) => id === 'unsupported-header' && message.includes('concurrency'),
+  );
+  return diagnostics.flatMap((each) => {
+    if (each.id !== 'unsupported-header') return each;
+    return repeated.includes(each) ? [] : { ...each, severity: 'error' as const };
+  });
 }
 
 /** Each of our headers `NAME.hfa` may have its definitions in a `NAME.cfa`. */
