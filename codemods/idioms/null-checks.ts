@@ -70,7 +70,14 @@ export function isRemovable(statement: IfStatement, context: Context): boolean {
   const { first, last, alternate, declaration } = statement;
   if (alternate || declaration || !isPlain(first) || !isPlain(last) || hasDirective(writtenSpan(statement)))
     return false;
-  return statementsUnder(statement).length > 0 && analysisOf(context).hiddenTextIn(statement).length === 0;
+  // Without the closing brace's line, a `//` comment above it would swallow what follows the brace.
+  const mayBeSwallowed =
+    context.textOf(statement).includes('//') &&
+    /^[ \t]*\S/.test(last.file.text.slice(last.end, last.end + 80)) &&
+    last.text === '}';
+  return (
+    !mayBeSwallowed && statementsUnder(statement).length > 0 && analysisOf(context).hiddenTextIn(statement).length === 0
+  );
 }
 
 /** Leaves the statements of an `if` in its place, one level further out. */
@@ -81,7 +88,9 @@ export function removeCondition(change: ChangeSet, guard: IfStatement): void {
   const { file, start } = guard.first;
   if (needsBraces) return void change.remove({ file, start, end: guard.consequent.first.start });
   const isBlock = guard.consequent.kind === 'Block';
-  const comments = commentsOf(file).filter((comment) => start < comment.start && comment.start < guard.last.end);
+  const comments = commentsOf(file).filter(
+    (comment) => guard.consequent.first.start < comment.start && comment.start < guard.last.end,
+  );
   const from = Math.min(writtenSpan(statements[0]).start, comments.at(0)?.start ?? Infinity);
   const to = Math.max(writtenSpan(statements[statements.length - 1]).end, comments.at(-1)?.end ?? 0);
   change.remove({ file, start, end: from });

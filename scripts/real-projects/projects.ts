@@ -83,7 +83,7 @@ export const realProjects: readonly RealProject[] = [
       'cmake -Wno-deprecated -B configured -DBUILD_TESTING=OFF -DDISABLE_EXTRA_LIBS=ON . && cp configured/*.h .',
     files: ['!(libjson).c', '!(apps_config).h', `tests/{${jsonTests.join()}}.c`, 'tests/parse_flags.h'],
     flags: ['-I.', '-D_GNU_SOURCE'],
-    checks: jsonTests.map((name) => `_JSON_C_STRERROR_ENABLE=1 "$BIN/${name}" 2>&1`),
+    checks: jsonTests.map((name) => `_JSON_C_STRERROR_ENABLE=1 "$BIN/${name}" 2> errors; cat errors`),
   },
   {
     name: 'md4c',

@@ -47,7 +47,7 @@ export class Trial {
     const folder = emptyFolder(join(this.folder, 'public'));
     const library = glob.sync('**/*.c', { cwd: this.sources, ignore: [source] });
     const options = [...this.args, '--public', header, '--out', folder];
-    succeed('the migration', [...tool, ...library, ...options], { cwd: this.sources });
+    succeed('the migration', [...tool, ...library, header, ...options], { cwd: this.sources });
     const object = join(folder, 'client.o');
     succeed('compiling the client', ['gcc', '-w', ...this.project.flags, '-c', source, '-o', object], {
       cwd: this.sources,

@@ -27,7 +27,7 @@ import {
   type Expression,
   type Type,
 } from 'cfa-migrate';
-import { headerBlocker } from '../library-headers.js';
+import { headerBlocker, includeHeader } from '../library-headers.js';
 import { functionsToPlan } from '../loops/copies.js';
 import { isPlain } from '../written-code.js';
 
@@ -66,11 +66,10 @@ int main(void) { free(make(3)); }
         const result = resultOf(call);
         const blocker = findBlocker(context, request, result);
         if (blocker) context.refuse(call, blocker.id, blocker.message, blocker.span);
-        else
-          context
-            .change(call, 'allocate by type')
-            .replace(result, typedForm(request))
-            .include(call.first.file, '<stdlib.hfa>');
+        else {
+          const change = context.change(call, 'allocate by type').replace(result, typedForm(request));
+          includeHeader(change, analysis.unitContaining(call), 'stdlib.hfa');
+        }
       }
     }
   },

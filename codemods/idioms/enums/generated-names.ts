@@ -42,6 +42,8 @@ export function avoidClashes(
 function avoidClash(change: ChangeSet, entity: Entity, context: Context): boolean {
   const { name, kind, type, owner, declarations } = entity;
   const isObject = kind === 'variable' || kind === 'parameter';
+  // Overloading might prefer the generated function to the program's own, or find the two alike.
+  if (type.kind === 'function' && type.parameters.length === 1) return renameFunction(change, entity, context);
   const needs = entity.uses.map((use) =>
     isObject ? needOf(use) : use.parent?.kind === 'CallExpression' && use.parent.callee === use ? 'nothing' : 'rename',
   );
@@ -55,6 +57,20 @@ function avoidClash(change: ChangeSet, entity: Entity, context: Context): boolea
     stop('name-clash', `'${name}' would clash with the function of that name that enumerations have`, declarations[0]);
   }
   change.rename(entity, context.freshName(name, declarations[0]));
+  return true;
+}
+
+function renameFunction(change: ChangeSet, entity: Entity, context: Context): boolean {
+  const analysis = analysisOf(context);
+  const { entities, declarations } = analysis.symbolOf(entity);
+  if (analysis.isExported(entity) || analysis.hiddenMentionOf(entity) || analysis.definitionsOf(entity).length === 0)
+    stop(
+      'name-clash',
+      `'${entity.name}' would clash with the function of that name that enumerations have`,
+      declarations[0],
+    );
+  const name = context.freshName(`${entity.name}_of`, declarations[0]);
+  for (const each of entities) change.rename(each, name);
   return true;
 }
 

@@ -5,7 +5,6 @@ import {
   closest,
   findAll,
   functionDeclaratorOf,
-  pointerUseOf,
   variableOf,
   writtenSpan,
   type CallExpression,
@@ -28,6 +27,7 @@ import {
   isBareReturn,
   memberNamed,
   membersOf,
+  needsPointer,
   objectBehind,
   structureKey,
   type Obstacle,
@@ -78,8 +78,7 @@ function bodyObstacle(routine: Routine, isWhole: boolean, context: Context): Obs
   for (const use of self.uses) {
     if (!statements.some((statement) => contains(statement, use))) continue;
     if ((guard?.condition && contains(guard.condition, use)) || (isWhole && nullAssertionOf(use, context))) continue;
-    const { kind } = pointerUseOf(use);
-    if (/^(assign|step|address|index|arithmetic|null-test)$/.test(kind))
+    if (needsPointer(use))
       return { reason: 'used-as-pointer', message: `'${self.name}' is more than a way to reach one object`, at: use };
   }
   const hidden = hiddenUsesIn(routine, isWhole, analysis).find(
@@ -144,7 +143,6 @@ export function ownObstacleOf(lifecycle: Lifecycle, census: Census, context: Con
   const bystander = isOnHeap && destroy ? census.objectsOf(key).at(mostBystanders) : undefined;
   return (
     census.obstacleFor(key) ??
-    empty?.obstacle ??
     (exported && { reason: 'public-interface', message: 'its init must stay callable from C', at: exported }) ??
     (bystander && { reason: 'mostly-manual', message: 'many of its objects are not on the heap', at: bystander }) ??
     routinesOf(lifecycle).map(inRoutine).find(Boolean)

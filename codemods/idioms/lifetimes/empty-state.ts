@@ -8,7 +8,7 @@ import {
   integerValue,
   isNullLiteral,
   pointerUseOf,
-  skipCasts,
+  skipParens,
   stepsAfter,
   variableOf,
   withParens,
@@ -22,6 +22,7 @@ import { evaluate } from '../known-results.js';
 import { countedLoopOf } from '../loops/counted-loop.js';
 import { contains } from '../written-code.js';
 import {
+  alternativesOf,
   argumentFor,
   argumentsOf,
   callIn,
@@ -51,6 +52,7 @@ export interface EmptyState {
   readonly reliesOnConstructor: boolean;
   /** What the init may return with an object that is not empty. None if it may be anything. */
   readonly liveResults: ReadonlySet<bigint> | undefined;
+  /** Why the destroy may act on an empty object. Only objects that are destroyed on every path can then convert. */
   readonly obstacle: Obstacle | undefined;
 }
 
@@ -81,7 +83,10 @@ function guardOf(statement: Node): Expression | undefined {
   const loop = statement.kind === 'ForStatement' ? countedLoopOf(statement) : undefined;
   if (loop) return isNullLiteral(loop.start) && !loop.isInclusive && !loop.isDescending ? loop.bound : undefined;
   const isGuard = (statement.kind === 'IfStatement' || statement.kind === 'WhileStatement') && !statement.alternate;
-  const test = isGuard && statement.condition ? nullTestOf(statement.condition) : undefined;
+  const condition = isGuard && statement.condition ? skipParens(statement.condition) : undefined;
+  if (condition?.kind === 'BinaryExpression' && condition.operator === '>' && isNullLiteral(condition.right))
+    return condition.left;
+  const test = condition && nullTestOf(condition);
   return test?.holdsIfNull ? undefined : test?.value;
 }
 
@@ -116,13 +121,6 @@ function guardsOf({ self, statements: all }: Routine): string[] | Node {
     if (isExit) break;
   }
   return guards;
-}
-
-function alternativesOf(condition: Expression): Expression[] {
-  const test = skipCasts(condition);
-  return test.kind === 'BinaryExpression' && test.operator === '||'
-    ? [test.left, test.right].flatMap(alternativesOf)
-    : [test];
 }
 
 /** The steps of the init at which `member` may not be null. */
@@ -194,8 +192,11 @@ export function emptyStateOf(init: Routine, destroy: Routine, analysis: ProgramA
   const end = code.findIndex((statement) => !storesConstant(statement, self) && !clearsAll(statement, self));
   const prologue = code.slice(0, Math.max(end, 0));
   const refused = (message: string, at: Node): EmptyState => ({
-    ...zeroState(destroy),
     init,
+    prologue: [],
+    cleared: canClear(membersBehind(self), definition) ? membersBehind(self) : [],
+    reliesOnConstructor: false,
+    liveResults: undefined,
     obstacle: { reason: 'failed-init-not-empty', message, at },
   });
   const guards = guardsOf(destroy);

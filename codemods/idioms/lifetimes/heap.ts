@@ -2,6 +2,7 @@
 // lies between the allocation and the `return`, and before the freeing, moves into a constructor and a destructor.
 import {
   accessOf,
+  analysisOf,
   calleeOf,
   findAll,
   integerValue,
@@ -14,21 +15,25 @@ import {
   variableOf,
   walk,
   withParens,
+  type Context,
   type Entity,
   type Expression,
   type FunctionDefinition,
   type Node,
+  type PointerUse,
   type ProgramAnalysis,
 } from 'cfa-migrate';
+import { nullAssertionOf } from '../null-checks.js';
 import { contains, isPlain } from '../written-code.js';
 import {
+  alternativesOf,
   argumentsOf,
   callIn,
   expressionIn,
   guardedBy,
-  isBareReturn,
   measuresTarget,
   memberNamed,
+  needsPointer,
   nullTestOf,
   statementsOf,
   storesOf,
@@ -83,6 +88,20 @@ function afterDeclarations(items: readonly Node[], isNeeded: (variable: Entity) 
   return first < 0 ? [] : items.slice(first);
 }
 
+/** The items after `if (!p) ...` or `assert(p)`, if that is the first to name the pointer. */
+function afterNullCheck(items: readonly Node[], self: Entity, context: Context): readonly Node[] {
+  const position = items.findIndex((item) => self.uses.some((use) => contains(item, use)));
+  const check = items[position] as Node | undefined;
+  const tests =
+    check?.kind === 'IfStatement' && check.condition && !check.alternate
+      ? alternativesOf(check.condition).map(nullTestOf)
+      : [];
+  const isCheck =
+    tests.some(({ value, holdsIfNull }) => holdsIfNull && variableOf(value) === self) ||
+    self.uses.some((use) => check && nullAssertionOf(use, context) === check);
+  return isCheck ? items.slice(position + 1) : items;
+}
+
 function extractOf(
   routine: Routine,
   anchor: Node,
@@ -93,6 +112,7 @@ function extractOf(
   const names = statements.flatMap((statement) => findAll(statement, 'Identifier'));
   const isOwnName = (name: string): boolean => name === '__func__' || name === '__FUNCTION__';
   if (statements.length === 0 || statements.some(jumps) || names.some(({ name }) => isOwnName(name))) return undefined;
+  if (self.uses.some((use) => isWithin(statements, use) && needsPointer(use))) return undefined;
   const [passed, moved, repeated]: Entity[][] = [[], [], []];
   for (const entity of new Set(names.flatMap(({ symbol }) => symbol ?? []))) {
     if (entity === self || entity.owner !== definition) continue;
@@ -135,13 +155,20 @@ function canRepeat(value: Node, { self, definition }: Routine, analysis: Program
  * else in the function may touch that member, or do more with the object than `free` it.
  */
 function hoistable(later: readonly Node[], { definition, self }: Routine, check: Node): Node[] {
-  const usesAfter = self.uses.filter(({ first }) => first.index >= check.first.index).map(pointerUseOf);
-  const isHarmless = ({ kind, at }: (typeof usesAfter)[number]): boolean => {
+  const uses = self.uses.map(pointerUseOf);
+  const isHarmless = ({ kind, at }: PointerUse): boolean => {
     const use = kind === 'cast' ? pointerUseOf(at as Expression) : { kind, at };
-    if (use.kind === 'argument') return calleeOf(use.at)?.name === 'free';
-    return use.kind === 'dereference' ? use.at.kind === 'MemberExpression' : /^(return|unevaluated)$/.test(use.kind);
+    const isEarly = at.first.index < check.first.index;
+    if (use.kind === 'argument')
+      return calleeOf(use.at)?.name === 'free' || (isEarly && calleeOf(use.at)?.name === 'memset');
+    if (use.kind === 'dereference')
+      return use.at.kind === 'MemberExpression' || accessOf(use.at as Expression).kind === 'unevaluated';
+    return /^(return|unevaluated|null-test)$/.test(use.kind) || (isEarly && use.kind === 'assign');
   };
-  if (!usesAfter.every(isHarmless)) return [];
+  if (!uses.every(isHarmless)) return [];
+  const usesAfter = uses.filter(
+    (use) => use.at.first.index >= check.first.index || (use.kind === 'dereference' && use.access.kind === 'address'),
+  );
   const isPlainValue = (value: Expression): boolean => {
     let isSimple = true;
     walk(value, (node) => {
@@ -155,7 +182,7 @@ function hoistable(later: readonly Node[], { definition, self }: Routine, check:
   };
   return later.filter((statement) => {
     const { members, value } = storesOf(statement, self);
-    const isTouched = ({ at }: (typeof usesAfter)[number]): boolean =>
+    const isTouched = ({ at }: PointerUse): boolean =>
       at.kind === 'MemberExpression' && members.includes(at.member.name) && !contains(statement, at);
     return members.length > 0 && value && isPlainValue(value) && isPlain(statement.last) && !usesAfter.some(isTouched);
   });
@@ -171,7 +198,7 @@ function storeTestedBy(check: Node, self: Entity): Node[] {
 }
 
 /** `T *p = allocate(sizeof(T)); if (!p) ...; statements; return p;` The statements may be none that can move. */
-export function createOf(definition: FunctionDefinition, analysis: ProgramAnalysis): Routine | Extract | undefined {
+export function createOf(definition: FunctionDefinition, context: Context): Routine | Extract | undefined {
   const { items } = definition.body;
   const { type } = definition.symbol;
   const end = items.findIndex(({ kind }) => kind === 'ReturnStatement' || kind === 'LabeledStatement');
@@ -186,8 +213,7 @@ export function createOf(definition: FunctionDefinition, analysis: ProgramAnalys
   let rest = fillsInside
     ? statementsOf(site.consequent)
     : afterDeclarations(items.slice(allocation + 1, end), () => false);
-  const guard = rest.findIndex((item) => guardedBy(item, self, true));
-  if (guard >= 0 && rest.slice(0, guard).every(({ kind }) => kind === 'Declaration')) rest = rest.slice(guard + 1);
+  rest = afterNullCheck(rest, self, context);
   rest = (rest.length === 1 && guardedBy(rest[0], self, false)) || rest;
 
   const routine = { definition, self, statements: rest };
@@ -201,14 +227,15 @@ export function createOf(definition: FunctionDefinition, analysis: ProgramAnalys
           ...hoistable(rest.slice(check + 1), routine, rest[check]),
         ];
   const fills = self.uses.some((use) => isWithin(statements, use));
-  return (fills && extractOf({ ...routine, statements }, rest[0], true, analysis)) || routine;
+  return (fills && extractOf({ ...routine, statements }, rest[0], true, analysisOf(context))) || routine;
 }
 
 /** `if (!p) return; statements; release(p);` */
-export function freeOf({ definition, self }: Routine, analysis: ProgramAnalysis): Extract | undefined {
+export function freeOf({ definition, self }: Routine, context: Context): Extract | undefined {
+  const analysis = analysisOf(context);
   const isConstant = ({ definition: site }: Entity): boolean => !site || findAll(site, 'MemberExpression').length === 0;
   let items = afterDeclarations(definition.body.items, isConstant);
-  if (isBareReturn(guardedBy(items[0], self, true))) items = items.slice(1);
+  items = afterNullCheck(items, self, context);
   if (items.length === 1) items = guardedBy(items[0], self, false) ?? items;
   const end = items.findLastIndex((item) => self.uses.some((use) => contains(item, use)));
   const release = callIn(items[end]);

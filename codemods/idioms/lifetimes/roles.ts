@@ -233,7 +233,7 @@ function lifecyclesOf(family: Family, context: Context): Lifecycle[] {
   if (destroy && withStatus) found.push({ ...base, empty: emptyStateOf(withStatus, destroy, analysis) });
   else if (destroy && startsAsZero(destroy, analysis) && canClear(membersOf(type), destroy.definition))
     found.push({ ...base, empty: zeroState(destroy) });
-  const free = creates.length > 0 ? finishers.flatMap((routine) => freeOf(routine, analysis) ?? []).at(0) : undefined;
+  const free = creates.length > 0 ? finishers.flatMap((routine) => freeOf(routine, context) ?? []).at(0) : undefined;
   if (free) {
     const fills = creates.filter(isExtract);
     const isAlone = (fill: Extract): boolean =>
@@ -259,7 +259,7 @@ export function findLifecycles(context: Context): Lifecycle[][] {
   for (const definition of analysis.functions) {
     if (definition.symbol.owner || analysis.definitionsOf(definition.symbol)[0] !== definition) continue;
     for (const routine of routinesOf(definition)) add(routine, 'routines');
-    const create = createOf(definition, analysis);
+    const create = createOf(definition, context);
     if (create) add(create, 'creates');
   }
   return [...families.values()].map((family) => lifecyclesOf(family, context)).filter(({ length }) => length > 0);

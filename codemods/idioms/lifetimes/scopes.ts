@@ -144,7 +144,7 @@ function leakOf(draft: Draft, destroys: ReadonlySet<Node>, analysis: ProgramAnal
     if (!step || destroys.has(closest(use, 'ExpressionStatement') as Node)) return [];
     return [[step, call && liveResults && knownResultOf(call, liveResults, flow)]];
   });
-  if (!init) starts.push([graph.after(start) as Step, undefined]);
+  if (!init || lifecycle.empty?.obstacle) starts.push([graph.after(start) as Step, undefined]);
   for (const { step, from } of stepsKnowing(starts, flow, ({ kind, node }) => kind === 'before' && destroys.has(node)))
     if (isOutside(draft, step)) return from.node;
   return undefined;
@@ -168,7 +168,11 @@ function checkPaths(draft: Draft, analysis: ProgramAnalysis): ScopedObject | Obs
   if (stray)
     return obstacle('conditional-destroy', 'it is destroyed only under some configurations or conditions', stray);
   const leak = leakOf(draft, new Set(statements), analysis);
-  if (leak) return obstacle('not-always-destroyed', 'it can leave its scope without being destroyed', leak);
+  if (leak)
+    return (
+      lifecycle.empty?.obstacle ??
+      obstacle('not-always-destroyed', 'it can leave its scope without being destroyed', leak)
+    );
 
   const isUnseen = onlyFrees(lifecycle.destroy, analysis) && !analysis.escapeOf(variable);
   const [destroys, overtaken]: Node[][] = [[], []];
@@ -216,7 +220,7 @@ function hiddenObstacle(
 
 /** The scope of an object that starts empty. Its declaration moves into the block of its init, if nothing else needs it. */
 function emptyScopeOf(
-  { init, reliesOnConstructor }: EmptyState,
+  { init, reliesOnConstructor, obstacle: isActedOn }: EmptyState,
   declarator: InitDeclarator,
   own: Scope,
   analysis: ProgramAnalysis,
@@ -230,7 +234,7 @@ function emptyScopeOf(
   const moves =
     inner &&
     !inner.arm &&
-    inner.block !== own.block &&
+    (inner.block !== own.block || isActedOn) &&
     !declarator.initializer &&
     sharesBranches(inner.start, own.start) &&
     !analysis.escapeOf(variable) &&

@@ -2,6 +2,7 @@
 import {
   calleeOf,
   isNullLiteral,
+  pointerUseOf,
   skipCasts,
   skipParens,
   typeKey,
@@ -10,6 +11,7 @@ import {
   type Entity,
   type Expression,
   type FunctionDefinition,
+  type Identifier,
   type Initializer,
   type Node,
   type Place,
@@ -110,6 +112,14 @@ export function nullTestOf(condition: Expression): { readonly value: Expression;
   return { value: test, holdsIfNull: false };
 }
 
+/** The operands of `a || b || c`. */
+export function alternativesOf(condition: Expression): Expression[] {
+  const test = skipCasts(condition);
+  return test.kind === 'BinaryExpression' && test.operator === '||'
+    ? [test.left, test.right].flatMap(alternativesOf)
+    : [test];
+}
+
 /** The statements of `if (!self) ...` or of `if (self) ...`, as `holdsIfNull` chooses. It has no `else`. */
 export function guardedBy(
   statement: Node | undefined,
@@ -173,4 +183,9 @@ export function overloadKey(parameters: readonly Entity[]): string {
 export function isZero(initializer: Initializer): boolean {
   if (initializer.kind !== 'InitializerList') return isNullLiteral(initializer);
   return initializer.items.every((item) => isZero(item.kind === 'DesignatedInitializer' ? item.value : item));
+}
+
+/** Whether a use of the pointer does more than lead to one object, so that a reference could not take its place. */
+export function needsPointer(use: Identifier): boolean {
+  return /^(assign|step|address|index|arithmetic|null-test)$/.test(pointerUseOf(use).kind);
 }

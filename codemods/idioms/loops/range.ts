@@ -16,6 +16,7 @@ import {
   type ProgramAnalysis,
 } from 'cfa-migrate';
 import { generatedNames } from '../enums/generated-names.js';
+import { isLibraryFunction } from '../library-headers.js';
 import { usesWithin, type CountedLoop } from './counted-loop.js';
 
 export function rangeOf(loop: CountedLoop, context: Context, analysis: ProgramAnalysis): Code {
@@ -62,7 +63,8 @@ function givesTypeOf(whole: Expression, index: Entity): boolean {
     case 'Identifier':
     case 'MemberExpression': {
       const object = objectNamedBy(expression);
-      const isOverloaded = expression.kind === 'Identifier' && generatedNames.has(expression.name);
+      const isOverloaded =
+        expression.kind === 'Identifier' && (generatedNames.has(expression.name) || isLibraryFunction(expression.name));
       return object !== undefined && object.type.kind !== 'reference' && object.bitWidth === undefined && !isOverloaded;
     }
     case 'UnaryExpression':

@@ -12,9 +12,16 @@ import {
   isFloating,
   joinCode,
   readString,
+  type Blocker,
+  type CallExpression,
+  type Code,
+  type Codemod,
+  type Context,
+  type Expression,
+  type FunctionDefinition,
+  type Node,
 } from 'cfa-migrate';
-import type { Blocker, CallExpression, Code, Codemod, Context, Expression, FunctionDefinition } from 'cfa-migrate';
-import { headerBlocker } from '../library-headers.js';
+import { headerBlocker, includeHeader } from '../library-headers.js';
 import { functionsToPlan } from '../loops/copies.js';
 import { hasDirective, isPlain } from '../written-code.js';
 import { readFormat, type Conversion } from './format.js';
@@ -47,12 +54,10 @@ extern "C" void show(const char *name, int count) {
           continue;
         if (call.callee.symbol?.kind !== 'function' || analysis.definitionsOf(call.callee.symbol).length > 0) continue;
         const chain = placeBlocker(context, definition, call) ?? chainFor(context, call);
-        if (Array.isArray(chain))
-          context
-            .change(call, "print to 'sout'")
-            .replace(call, joinCode(['sout', ...chain], ' | '))
-            .include(call.first.file, '<fstream.hfa>');
-        else context.refuse(call, chain.id, chain.message, chain.span);
+        if (Array.isArray(chain)) {
+          const change = context.change(call, "print to 'sout'").replace(call, joinCode(['sout', ...chain], ' | '));
+          includeHeader(change, analysis.unitContaining(call), 'fstream.hfa');
+        } else context.refuse(call, chain.id, chain.message, chain.span);
       }
     }
   },
@@ -73,11 +78,15 @@ function placeBlocker(context: Context, definition: FunctionDefinition, call: Ca
     return blockedBy('in-header', 'every unit that includes the header would get <fstream.hfa>', call);
   if (call.parent?.parent?.parent?.kind === 'StatementExpression')
     return blockedBy('result-used', 'the count may be used', call);
-  const locale = context.units
-    .flatMap((each) => each.lookUp('setlocale'))
-    .flatMap(({ uses }) => uses)
-    .at(0);
+  const useOf = (...names: string[]): Node | undefined =>
+    context.units
+      .flatMap((each) => names.flatMap((name) => each.lookUp(name)))
+      .flatMap(({ uses }) => uses)
+      .at(0);
+  const [locale, unflushed] = [useOf('setlocale'), useOf('fork', '_exit', '_Exit')];
   if (locale) return blockedBy('locale', "'sout' groups digits as the locale says", locale);
+  if (unflushed)
+    return blockedBy('buffering', "'sout' flushes each line, where 'printf' may have lost or repeated it", unflushed);
   const errno = ['__errno_location', 'perror']
     .flatMap((name) => unit.lookUp(name))
     .flatMap(({ uses }) => uses)

@@ -226,6 +226,19 @@ export function gotoLabelOn(statement: Node): LabeledStatement | undefined {
   return isLoopName && parent.parent?.kind !== 'LabeledStatement' ? undefined : parent;
 }
 
+/** The statement whose condition holds the node, if a `goto` can jump over it. The reference compiler wants it in braces. */
+export function skippedStatementAround(node: Node): Node | undefined {
+  let statement = node;
+  while (statement.parent && !/Statement$|^Declaration$/.test(statement.kind)) statement = statement.parent;
+  const block = statement.parent;
+  if (block?.kind !== 'Block' || !/^(If|While|Do|For|Switch)Statement$/.test(statement.kind)) return undefined;
+  const isSkipped = findAll(block, 'LabeledStatement').some(
+    ({ label, first }) =>
+      first.index > statement.last.index && label.symbol?.uses.some((use) => use.first.index < statement.first.index),
+  );
+  return isSkipped ? statement : undefined;
+}
+
 export function labelBlocker(statement: Node): Blocker | undefined {
   const labeled = gotoLabelOn(statement);
   if (!labeled) return undefined;

@@ -1,5 +1,6 @@
 // Names for the variables that take the place of pointers and of results.
 import { integerValue, isBool, isNullLiteral, variableOf } from 'cfa-migrate';
+import { isLibraryFunction } from '../library-headers.js';
 import { keptOutputs, type Subject } from './outputs.js';
 import { returnsOf } from './selection.js';
 
@@ -17,11 +18,12 @@ export function statusNameOf(subject: Subject): string {
     values.flatMap((value, index) => (constants[index] === undefined ? [variableOf(value)?.name] : [])),
   );
   const [name] = names;
-  return names.size === 1 && name && name.length > 1 ? name : 'result';
+  return names.size === 1 && name && name.length > 1 && !isLibraryFunction(name) ? name : 'result';
 }
 
-/** `p_end`, `pEnd`, `end_ptr` and `endPtr` give `end`. */
+/** `p_size`, `pSize`, `size_ptr` and `sizePtr` give `size`. */
 export function withoutPointerMark(name: string): string {
   const bare = name.replace(/^p_(?=[a-z])|^p(?=[A-Z][a-z])|(?<=\w)(_p|_ptr|Ptr)$/, '');
-  return bare === name ? name : bare[0].toLowerCase() + bare.slice(1);
+  const word = bare === name ? name : bare[0].toLowerCase() + bare.slice(1);
+  return isLibraryFunction(word) ? name : word;
 }

@@ -24,7 +24,7 @@ import {
 import { removeCondition, removeNullAssertions } from '../null-checks.js';
 import { dropDereference, isOverloaded, targetOf } from '../pointer-parameters.js';
 import { between, contains, hasDirective, isPlain, withOwnParens, zeroOf } from '../written-code.js';
-import { gotoLabelOn, isDirect, isLone, siteOf, type CallSite } from './call-sites.js';
+import { gotoLabelOn, isDirect, isLone, siteOf, skippedStatementAround, type CallSite } from './call-sites.js';
 import { foldedStores, initializingStore, type FoldedStores } from './folding.js';
 import { declarationsOf, declareAtTop, type Local, type Temporaries } from './locals.js';
 import { statusNameOf, withoutPointerMark } from './names.js';
@@ -39,6 +39,7 @@ export class Rewriter {
   private readonly names = new Map<Entity, string>();
   private readonly sites = new Map<Node, CallSite>();
   private readonly splitLabels = new Set<Node>();
+  private readonly braced = new Set<Node | undefined>();
 
   constructor(
     private readonly change: ChangeSet,
@@ -252,6 +253,9 @@ export class Rewriter {
   }
 
   private replaceByComma(node: Expression, assignment: Code, value: Code): void {
+    const skipped = skippedStatementAround(node);
+    if (skipped && !this.braced.has(skipped)) this.change.wrap(skipped, '{\n\t', '\n}');
+    this.braced.add(skipped);
     const outer = withOwnParens(this.candidates.context, node);
     const isCondition = /^(If|While|Do|For)Statement$/.test(outer.parent?.kind ?? '') && isPlain(outer.last);
     this.change.replace(outer, isCondition ? [assignment, ', ', value] : ['(', assignment, ', ', value, ')']);
