@@ -1,5 +1,5 @@
 // Variables of every storage, with their constructors and destructors.
-import type { Declare } from '../resolve/core/index.js';
+import type { Declare, Expression } from '../resolve/core/index.js';
 import type { Entity } from '../types/entities.js';
 import { spellAttributes } from './attributes.js';
 import { isBoxed } from './boxing.js';
@@ -45,11 +45,38 @@ export function defineLifetimes(cx: Lowering, globals: readonly Declare[], prior
 export function lowerLocal(cx: Lowering, declare: Declare): string {
   const { symbol, construct, destroy } = declare;
   if (symbol.storage === 'static') return lowerStaticLocal(cx, declare);
-  return concatenate([
-    defineAutomatic(cx, declare),
-    construct ? evaluate(cx, construct) : '',
-    destroy ? declareDestructor(cx, symbol, destroy, cx.fresh('guard'), boundAddress(cx, symbol)) : '',
-  ]);
+  const definition = defineAutomatic(cx, declare);
+  const construction = construct ? evaluate(cx, construct) : '';
+  const guard = destroy ? declareDestructor(cx, symbol, destroy, cx.fresh('guard'), boundAddress(cx, symbol)) : '';
+  // The reference destroys an object whose constructor throws. Unlike it, we never destroy one that was not begun.
+  const isBegunAtOnce = construct?.kind === 'Call' && !construct.arguments.some(mayThrow);
+  return concatenate(isBegunAtOnce ? [definition, guard, construction] : [definition, construction, guard]);
+}
+
+/** Copying an argument is taken not to throw. */
+function mayThrow(value: Expression): boolean {
+  switch (value.kind) {
+    case 'Constant':
+    case 'Name':
+    case 'Measure':
+      return false;
+    case 'AddressOf':
+    case 'Dereference':
+    case 'Cast':
+    case 'Unary':
+      return mayThrow(value.operand);
+    case 'Member':
+    case 'TupleElement':
+      return mayThrow(value.object);
+    case 'Subscript':
+      return mayThrow(value.object) || mayThrow(value.index);
+    case 'Binary':
+      return mayThrow(value.left) || mayThrow(value.right);
+    case 'Temporary':
+      return value.construct?.kind !== 'Call' || value.construct.arguments.some(mayThrow);
+    default:
+      return true;
+  }
 }
 
 function defineAutomatic(cx: Lowering, { symbol, initializer, construct, destroy }: Declare): string {
@@ -96,7 +123,7 @@ function lowerStaticLocal(cx: Lowering, { symbol, initializer, construct, destro
   if (!construct && !destroy) return definition;
 
   const flag = cx.fresh('constructed');
-  const steps = [`${flag} = 1;`, construct ? evaluate(cx, construct) : ''];
+  const steps = [construct ? evaluate(cx, construct) : '', `${flag} = 1;`];
   if (destroy) {
     cx.definitions.push(cx.place(at) + definition);
     const built = buildBody(cx, () => evaluate(cx, destroy));

@@ -155,18 +155,23 @@ function applyPolymorphic(call: Call): Application | Reason {
       throw failure(call.at, 'unknown-result', 'nothing here decides the type of this result; a cast can');
     });
     open.symbol = overload.symbol;
-    open.specialize = (target) => {
+    const close = (target: Type): Candidate | Reason | undefined => {
       const bound = unifier.copy();
       // A context that wants nothing in particular asks for the open type itself.
       const isFree =
         target.bare === decay(open.type).bare &&
         unifier.mentionsOpen(target) &&
         !call.cx.frame?.symbol.type.isPolymorphic;
-      const fitted =
-        isFree || bound.match(withoutReferences(result), withoutReferences(target))
-          ? finishWith(bound, true)
-          : undefined;
-      return fitted instanceof Candidate ? fitted : undefined;
+      const fits = isFree || bound.match(withoutReferences(result), withoutReferences(target));
+      return fits ? finishWith(bound, true) : undefined;
+    };
+    open.specialize = (target) => {
+      const closed = close(target);
+      return closed instanceof Candidate ? closed : undefined;
+    };
+    open.explain = (target) => {
+      const closed = close(target);
+      return typeof closed === 'function' ? closed() : undefined;
     };
     return open;
   };
@@ -189,8 +194,13 @@ function polymorphismCost({ parameters, forall }: FunctionType, unifier: Unifier
 }
 
 function mismatch(index: number, argument: Candidate, parameter: Type): Reason {
-  return () =>
-    `argument ${index + 1} is ${spellType(argument.type)}, which does not convert to ${spellType(parameter)}`;
+  return () => {
+    const why = argument.explain?.(parameter);
+    const what = why
+      ? `cannot be ${spellType(parameter)}: ${why}`
+      : `is ${spellType(argument.type)}, which does not convert to ${spellType(parameter)}`;
+    return `argument ${index + 1} ${what}`;
+  };
 }
 
 /** In `double x = half( 7 )` and `(double)half( 7 )` the target takes part in binding the callee's type variable. */
@@ -242,6 +252,7 @@ function complete(
   candidate.ownCost = ownCost;
   candidate.symbol = call.overload.symbol;
   candidate.signature = signature;
+  candidate.args = call.args;
   candidate.isDeleted = call.overload.deleted !== undefined;
   return candidate;
 }

@@ -21,6 +21,10 @@ export class Candidate {
   symbol: Entity | undefined = undefined;
   /** For a call: the callee's type, with its type variables replaced. */
   signature: FunctionType | undefined = undefined;
+  /** For a call: the interpretations of its arguments. */
+  args: readonly Candidate[] | undefined = undefined;
+  /** For a call whose type is open: why it cannot give this one. */
+  explain: ((target: Type) => string | undefined) | undefined = undefined;
   /** For a tuple that is written out. */
   elements: readonly Candidate[] | undefined = undefined;
   /** Adds what must run before the `elements` are built. */
@@ -55,6 +59,8 @@ export class Candidate {
     copy.ownCost = this.ownCost;
     copy.symbol = this.symbol;
     copy.signature = this.signature;
+    copy.args = this.args;
+    copy.explain = this.explain;
     copy.elements = this.elements;
     copy.prepare = this.prepare;
     copy.specialize = this.specialize;

@@ -1,7 +1,7 @@
 // Declarations that parse and have a type, but that Cforall does not allow.
 import type { Declaration, Declarator, FunctionDefinition, Node, Specifier } from '../../syntax/nodes.js';
 import { functionDeclaratorOf } from '../../syntax/declarators.js';
-import { walk } from '../../syntax/traverse.js';
+import { closest, walk } from '../../syntax/traverse.js';
 import type { Entity, RecordInfo } from '../../types/entities.js';
 import { functionOf, voidType } from '../../types/intern.js';
 import { isComplete } from '../../types/predicates.js';
@@ -68,10 +68,11 @@ export function checkDeclarator(cx: CforallContext, { name, type }: Entity, decl
       cx.error(declarator, 'lifetime-parameter', `the first parameter of ${name} must be a reference`);
     checkAssertions(cx, type.forall?.assertions ?? [], declarator);
   }
-  if (type.kind === 'array' && type.element.kind === 'reference')
-    cx.error(declarator, 'reference-array', 'an array cannot hold references; use pointers');
+
   const own = type.kind === 'function' ? functionDeclaratorOf(declarator) : undefined;
   walk(declarator, (node) => {
+    if (node.kind === 'ArrayDeclarator' && !node.size && isStarred(node) && !closest(node, 'ParameterDeclaration'))
+      cx.error(node, 'incomplete-type', "only a parameter's length can be '*'");
     if (node.kind === 'ParameterDeclaration' && node.defaultValue && node.parent !== own)
       cx.error(
         node.defaultValue,

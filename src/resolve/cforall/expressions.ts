@@ -269,14 +269,17 @@ function interpretLifetimeCall(cx: CforallContext, node: LifetimeCallExpression)
   const operands = [node.object, ...node.arguments].map((operand) => interpret(cx, operand));
   if (node.operator === '^?{}' || node.parent?.kind === 'ExpressionStatement')
     return resolveCall(cx, node.operator, operands, node);
-  const object = pickAny(operands[0], node.object);
-  if (!object.specialize) return [constructedObject(cx, node, object, operands.slice(1))];
+  const [objects, ...args] = operands;
+  if (objects.some(({ specialize }) => !specialize))
+    return [constructedObject(cx, node, pickAny(objects, node.object), args)];
   // In `(*alloc()){ ... }` the context decides which type is constructed.
-  const specialize = (target: Type): Candidate | undefined => {
-    const closed = fit(object, target);
-    return closed && unlessRejected(() => constructedObject(cx, node, closed, operands.slice(1)));
-  };
-  return [Object.assign(object.wrap(), { specialize })];
+  return objects.map((object) => {
+    const specialize = (target: Type): Candidate | undefined => {
+      const closed = fit(object, target);
+      return closed && unlessRejected(() => constructedObject(cx, node, closed, args));
+    };
+    return Object.assign(object.wrap(), { specialize });
+  });
 }
 
 function constructedObject(

@@ -8,6 +8,7 @@ import type {
   StatementExpression,
   TypeName,
 } from '../../syntax/nodes.js';
+import { skipParens } from '../../syntax/traverse.js';
 import { intType, sizeType } from '../../types/arithmetic.js';
 import { zeroCost } from '../../types/costs.js';
 import { decay, voidType } from '../../types/intern.js';
@@ -50,8 +51,20 @@ export function interpretSize(cx: CforallContext, node: SizeExpression): Candida
   if (!isComplete(subject) && subject.kind !== 'void' && subject.kind !== 'function') {
     throw failure(node, 'incomplete-type', `${spellType(subject)} has no known size`);
   }
+  if (operator === 'sizeof' && node.operand.kind !== 'TypeName' && isArrayParameter(skipParens(node.operand)))
+    cx.warn(
+      node,
+      'sizeof-array-parameter',
+      'the reference compiler gives the size of the whole array here; declare the parameter as a pointer',
+    );
   if (subject.kind === 'zero' || subject.kind === 'one') return sized(constant(`${sizeOf(subject)}ul`, at, sizeType));
   return sized({ kind: 'Measure', operator, subject, type: sizeType, at });
+}
+
+function isArrayParameter(node: Expression): boolean {
+  const definition = node.kind === 'Identifier' ? node.symbol?.definition : undefined;
+  const declarator = definition?.kind === 'ParameterDeclaration' ? definition.declarator : undefined;
+  return declarator?.kind === 'ArrayDeclarator' && declarator.inner?.kind === 'Identifier';
 }
 
 export function interpretOffsetof(cx: CforallContext, node: OffsetofExpression): Candidate {

@@ -64,7 +64,7 @@ export function initialize(
   if (isContested || isManaged(cx, type) || (node.kind === 'InitializerList' && holdsGenericValue(type)))
     return constructFrom(cx, read, object, node, at);
   try {
-    return initializeAsC(cx, type, node, read, role ? pickFor : pickInitial);
+    return initializeAsC(cx, type, node, read, role || holdsGenericValue(type) ? pickFor : pickInitial);
   } catch (error) {
     if (!(error instanceof DiagnosticError) || error instanceof FollowUpError) throw error;
     if (!mayBeConstructed(type) && !(role && type.kind === 'record')) throw error;

@@ -115,6 +115,8 @@ function pointerOverloads(name: string, left: Candidate, right: Candidate | unde
   const [a, b] = [decay(left.type), right && decay(right.type)];
   const pointer = ((left.specialize && b?.kind === 'pointer') || a.kind !== 'pointer' ? b : a) as PointerType;
   const { target } = pointer;
+  // An array of references can be declared, but no operator reaches its elements.
+  if (target.kind === 'reference') return [];
   if (name === '*?')
     return [provided(referenceTo(target), [pointer], ([operand]) => dereference(operand, target), pointerCost, true)];
   if (name === '!?') return [operator(name, intType, [pointer], pointerCost)];

@@ -12,7 +12,7 @@ import { resolveCall } from './calls.js';
 import { Candidate, candidateOf, cheapest, type Site } from './candidate.js';
 import type { CforallContext } from './context.js';
 import { conversionCost, convert, safeCost } from './conversions.js';
-import { ambiguity, failure, FollowUpError, spellTypes } from './messages.js';
+import { ambiguity, failure, FollowUpError, noteOn, spellTypes } from './messages.js';
 
 export function pickAny(candidates: readonly Candidate[], at: Site): Candidate {
   const winner = cheapest(
@@ -54,6 +54,11 @@ export function pickFor(candidates: readonly Candidate[], target: Type, at: Site
   if (target.kind === 'error') throw new FollowUpError(at);
   const fitting = candidates.flatMap((candidate) => converted(candidate, target, at) ?? []);
   if (fitting.length > 0) return pickAny(fitting, at);
+  const notes = candidates.flatMap(({ symbol, explain }) => {
+    const why = explain?.(target);
+    return why && symbol ? noteOn(symbol, `${spellType(symbol.type, symbol.name)} does not fit: ${why}`) : [];
+  });
+  if (notes.length > 0) throw failure(at, 'no-match', `this call cannot give ${spellType(target)}`, notes);
   const hint =
     target.kind === 'pointer' && candidates.some(({ type }) => decay(type).kind === 'pointer') ? ' without a cast' : '';
   throw failure(at, 'no-conversion', `${spellTypes(candidates)} does not convert to ${spellType(target)}${hint}`);

@@ -101,7 +101,7 @@ function isPlainConstant(node: Node): boolean {
     case 'InitializerList':
       return node.items.every(isPlainConstant);
     case 'DesignatedInitializer':
-      return isPlainConstant(node.value);
+      return node.designators.every(({ kind }) => kind !== 'MemberDesignator') && isPlainConstant(node.value);
     case 'ParenExpression':
       return isPlainConstant(node.expression);
     case 'CastExpression':

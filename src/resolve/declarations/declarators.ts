@@ -89,7 +89,11 @@ export function resolveParameter(cx: ResolverContext, node: ParameterDeclaration
     return { specified, declared: resolveDeclarator(cx, specified.type, node.declarator, forall) };
   });
   const attributes = [...specified.attributes, ...attributesIn(node.attributes)];
-  const type = applyAttributes(cx, declared.type, attributes);
+  // The reference drops the `const` of `const Row row`, where `Row` names an array.
+  const named = node.specifiers.find((specifier) => specifier.kind === 'NamedType')?.name.type;
+  const losesQualifiers =
+    adjusts && cx.dialect === 'cforall' && named?.kind === 'array' && declared.type === specified.type;
+  const type = applyAttributes(cx, losesQualifiers ? named : declared.type, attributes);
   const parameter = new Entity('parameter', declared.name?.name ?? '', adjusts ? adjustParameterType(type) : type);
   parameter.storage = specified.storage === 'register' ? 'register' : 'automatic';
   parameter.attributes = attributes;

@@ -70,6 +70,8 @@ function defineEnumeration(
   if (enumeration.tag) enumeration.tag.definition = node;
   const [outer, own] = [scopeForTag(cx, false), new Scope('record', undefined)];
   if (cx.dialect === 'cforall') cx.nestedScopes.set(enumeration, own);
+  // Unlike a structure, an enumeration that is defined in a record is known outside it too.
+  if (enumeration.tag && !outer.tags?.has(enumeration.tag.name)) outer.addTag(enumeration.tag);
   let next = 0n;
   const add = (name: string, item: Enumerator, isCopy: boolean): void => {
     const isPlain = enumeration.flavour === 'c';

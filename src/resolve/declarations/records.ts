@@ -2,6 +2,7 @@ import type { Note } from '../../source/diagnostic.js';
 import type { Declaration, Identifier, Node, RecordSpecifier, StaticAssertion } from '../../syntax/nodes.js';
 import { Entity, freshId, type RecordInfo } from '../../types/entities.js';
 import { errorType, recordType } from '../../types/intern.js';
+import { isComplete } from '../../types/predicates.js';
 import type { Type } from '../../types/type.js';
 import { integerValue } from '../constants.js';
 import { alignmentFrom, applyAttributes, attributesIn } from './attributes.js';
@@ -117,7 +118,10 @@ function resolveMembers(cx: ResolverContext, node: Declaration): Entity[] {
       return member;
     };
     if (standsAlone) {
-      const isAnonymous = node.specifiers.some((part) => part.kind === 'RecordSpecifier' && part.members && !part.tag);
+      // Cforall also embeds the record that `struct tag;` names, which C ignores.
+      const record = node.specifiers.find((part) => part.kind === 'RecordSpecifier');
+      specified.isInline ||= cx.dialect === 'cforall' && !!record && !record.members && isComplete(specified.type);
+      const isAnonymous = record?.members && !record.tag;
       return isAnonymous || specified.isInline ? [newMember(undefined, specified.type, node)] : [];
     }
     return node.declarators.flatMap((item) => {

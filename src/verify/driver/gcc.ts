@@ -28,7 +28,9 @@ export function compileText(text: string, source: string, args: readonly string[
     ? ['-fno-sanitize-address-use-after-scope']
     : [];
   const quiet = ['-w', '-Wno-psabi', '-Ulinux', '-Uunix', `-fdebug-prefix-map=${folder}=${dirname(source)}`];
-  return runGcc([...requiredFlags, ...repairs, ...args, ...quiet, '-x', 'c', path]);
+  // As under the reference, the `__sync` builtins work on 16 bytes.
+  const target = process.arch === 'x64' ? ['-mcx16'] : [];
+  return runGcc([...requiredFlags, ...target, ...repairs, ...args, ...quiet, '-x', 'c', path]);
 }
 
 export async function withScratchFolder<Result>(action: (folder: string) => Promise<Result>): Promise<Result> {
