@@ -231,10 +231,26 @@ function interpretLabelAddress(cx: CforallContext, node: LabelAddress): Candidat
 
 function interpretBinary(cx: CforallContext, node: BinaryExpression): Candidate[] {
   const { operator, left, right } = node;
-  if (operator !== '&&' && operator !== '||')
-    return resolveCall(cx, `?${operator}?`, [interpret(cx, left), interpret(cx, right)], node);
+  if (operator !== '&&' && operator !== '||') {
+    const [lefts, rights] = [interpret(cx, left), interpret(cx, right)];
+    const isOpen = lefts.every(({ specialize, type }) => specialize && type.kind === 'pointer');
+    if (isOpen && operator === '+') return lefts.map((pointer) => openSum(cx, pointer, rights, node));
+    return resolveCall(cx, `?${operator}?`, [lefts, rights], node);
+  }
   const [a, b] = [left, right].map((operand) => pickCondition(cx, interpret(cx, operand), operand));
   return [new Candidate(intType, false, zeroCost, () => binary(operator, realize(a), realize(b)))];
+}
+
+/** `alloc( n ) + 1` is a pointer of whatever type is wanted. */
+function openSum(cx: CforallContext, pointer: Candidate, offsets: readonly Candidate[], at: Site): Candidate {
+  const specialize = (target: Type): Candidate | undefined => {
+    const closed = fit(pointer, target);
+    return closed && unlessRejected(() => pickAny(resolveCall(cx, '?+?', [[closed], offsets], at), at));
+  };
+  const undecided = (): never => {
+    throw failure(at, 'unknown-result', 'nothing here decides the type of this pointer; a cast can');
+  };
+  return Object.assign(pointer.wrap(undecided), { specialize });
 }
 
 function interpretAssignment(cx: CforallContext, node: AssignmentExpression): Candidate[] {
