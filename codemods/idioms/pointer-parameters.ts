@@ -16,8 +16,10 @@ import {
   type Expression,
   type FunctionDefinition,
   type Identifier,
+  type Mention,
   type PointerUse,
   type ProgramAnalysis,
+  type Span,
 } from 'cfa-migrate';
 import { isPlain, isWritten, withOwnParens } from './written-code.js';
 
@@ -124,4 +126,13 @@ export function modernize(change: ChangeSet, definition: FunctionDefinition, dro
     change.replace(names[position], [words.file.text.slice(words.start, first.start).trim(), ' ', site]);
   });
   for (const declaration of definition.oldStyleDeclarations) change.remove(declaration);
+}
+
+/** The `->` of `p->m` in text that is not compiled. It is the one use there whose meaning is certain. */
+export function arrowAfter({ token: { file, end, text } }: Mention, pointer: Entity): Span | undefined {
+  return text === pointer.name && file.text.startsWith('->', end) ? { file, start: end, end: end + 2 } : undefined;
+}
+
+export function dropHiddenArrows(change: ChangeSet, mentions: readonly Mention[], pointer: Entity): void {
+  for (const arrow of mentions.flatMap((mention) => arrowAfter(mention, pointer) ?? [])) change.replace(arrow, '.');
 }

@@ -146,6 +146,11 @@ function isLiteral(entry: Expression): boolean {
   return (unsigned.kind === 'NumberLiteral' || unsigned.kind === 'CharacterLiteral') && !unsigned.first.expansion;
 }
 
+/** The `#x` of a macro such as `case x: return #x`. */
+export function isQuoted(entry: Expression): boolean {
+  return entry.kind === 'StringLiteral' && entry.parts.length === 1 && entry.first.role === 'stringized';
+}
+
 function lengthAround(use: Node, length: number): Expression | undefined {
   const size = closest(use, 'SizeExpression');
   const quotient = size && withParens(size).parent;
@@ -222,7 +227,7 @@ function answerOf({ items }: Arm, node: SwitchStatement): Answer | undefined {
   if (rest.length > 0 || (second && (second.kind !== 'BreakStatement' || second.label))) return undefined;
   const literal = (value: Expression | undefined): Expression | undefined => {
     const text = value && skipCasts(value);
-    return text?.kind === 'StringLiteral' && isLiteral(text) ? text : undefined;
+    return text?.kind === 'StringLiteral' && (isLiteral(text) || isQuoted(text)) ? text : undefined;
   };
   if (first?.kind === 'ReturnStatement') {
     const text = literal(first.value);

@@ -12,6 +12,7 @@ import {
   unitOf,
   variableOf,
   withParens,
+  writtenSpan,
   type Blocker,
   type ChangeSet,
   type Code,
@@ -22,11 +23,12 @@ import {
   type ProgramAnalysis,
   type ResolvedUnit,
 } from 'cfa-migrate';
+import { directivesAbout } from '../choose/directives.js';
 import { isIndexNeededBeside, removeIndexDeclaration, usesWithin, type CountedLoop } from '../loops/counted-loop.js';
 import type { Carriers } from './carriers.js';
 import type { Census } from './census.js';
 import { checkEnumeration, checkMacros, foreignBytesOf } from './checks.js';
-import type { Column, NameSwitch, Table } from './columns.js';
+import { isQuoted, type Column, type NameSwitch, type Table } from './columns.js';
 import { lengthAssertionsOf } from './counts.js';
 import { commentsBeside, rewriteEnumeration, rewriteMacros, type Declared } from './declaration.js';
 import { avoidClashes } from './generated-names.js';
@@ -112,8 +114,12 @@ export class Conversion {
     return this.typeName().replace(/^enum `*|_t$/g, '');
   }
 
+  private textOf(entry: Expression): string {
+    return isQuoted(entry) ? entry.first.text : this.context.textOf(entry);
+  }
+
   private textsOf({ entries }: Column): string {
-    return entries.map((entry) => this.context.textOf(entry)).join('\n');
+    return entries.map((entry) => this.textOf(entry)).join('\n');
   }
 
   private repeatsNames(column: Column): boolean {
@@ -167,12 +173,30 @@ export class Conversion {
     this.replaced.add(node.body);
     const text = this.read(column, member);
     this.change.replace(node, target ? [this.context.textOf(target), ' = ', text, ';'] : ['return ', text, ';']);
+    this.removeQuotingMacro(column);
     const siblings = node.parent?.kind === 'Block' ? node.parent.items : [];
     const fallback = siblings.at(-2) === node ? siblings.at(-1) : undefined;
     if (!target && fallback?.kind === 'ReturnStatement') {
       this.replaced.add(fallback);
       this.change.remove(fallback);
     }
+  }
+
+  /** The macro that wrote the arms goes with them, if it has no other use. */
+  private removeQuotingMacro({ entries, node }: NameSwitch): void {
+    const macro = entries.find(isQuoted)?.first.expansion?.macro;
+    if (!macro || this.analysis.mentionsOf(macro.name).length + this.analysis.macroBodiesNaming(macro.name).length > 0)
+      return;
+    const { file, start, end } = writtenSpan(node);
+    const uses = this.context.units.flatMap(({ tree }) =>
+      tree.source.expansions.filter((use) => use.macro.name === macro.name),
+    );
+    const directives = directivesAbout(macro.name, this.context.files);
+    const isPrivate =
+      macro.nameToken.file === file &&
+      directives.every((each) => each.file === file && /^(define|undef)$/.test(each.name));
+    if (isPrivate && uses.every(({ name }) => name.file === file && start < name.start && name.start < end))
+      for (const directive of directives) this.change.remove({ file, start: directive.start, end: directive.end });
   }
 
   private removeTable({ symbol, lengths }: Table): void {
@@ -273,9 +297,9 @@ export class Conversion {
     const isCounted = carriers.counts().some((use) => !this.isReplaced(use));
     const count = isCounted ? `enum { ${group.count} = countof(${this.typeName()}) };` : undefined;
     if (group.kind === 'macros') this.typeName();
-    const texts = (position: number): Code[] => valued.map(({ entries }) => this.context.textOf(entries[position]));
+    const texts = (position: number): Code[] => valued.map(({ entries }) => this.textOf(entries[position]));
     const comments = group.names.map((_, position) =>
-      this.columns.flatMap(({ entries }) => commentsBeside(entries[position])),
+      this.columns.flatMap(({ entries }) => (isQuoted(entries[position]) ? [] : commentsBeside(entries[position]))),
     );
     if (valued.length <= 1) {
       const values = group.names.map((_, position) => texts(position));

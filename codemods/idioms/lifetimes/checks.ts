@@ -16,6 +16,7 @@ import {
   type ProgramAnalysis,
 } from 'cfa-migrate';
 import { isRemovable, nullAssertionOf } from '../null-checks.js';
+import { arrowAfter } from '../pointer-parameters.js';
 import { NullFacts } from '../references/non-null.js';
 import { contains, isInBlock, isPlain } from '../written-code.js';
 import type { Census } from './census.js';
@@ -60,11 +61,6 @@ export function hiddenUsesIn({ self, statements }: Routine, isWhole: boolean, an
   return analysis.hiddenMentionsOf(self).filter(({ token }) => from <= token.start && token.start < to);
 }
 
-/** The `->` that directly follows a hidden use. */
-export function arrowAfter({ token: { file, end } }: Mention): number | undefined {
-  return file.text.startsWith('->', end) ? end : undefined;
-}
-
 function bodyObstacle(routine: Routine, isWhole: boolean, context: Context): Obstacle | undefined {
   const { self, statements, definition } = routine;
   const analysis = analysisOf(context);
@@ -81,9 +77,7 @@ function bodyObstacle(routine: Routine, isWhole: boolean, context: Context): Obs
     if (needsPointer(use))
       return { reason: 'used-as-pointer', message: `'${self.name}' is more than a way to reach one object`, at: use };
   }
-  const hidden = hiddenUsesIn(routine, isWhole, analysis).find(
-    (use) => use.token.text !== self.name || arrowAfter(use) === undefined,
-  );
+  const hidden = hiddenUsesIn(routine, isWhole, analysis).find((use) => !arrowAfter(use, self));
   if (hidden)
     return {
       reason: 'inactive-code',

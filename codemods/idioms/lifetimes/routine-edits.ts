@@ -30,11 +30,11 @@ import {
   type Type,
 } from 'cfa-migrate';
 import { nullAssertionOf, removeCondition, removeNullAssertions } from '../null-checks.js';
-import { modernize, targetOf } from '../pointer-parameters.js';
+import { dropHiddenArrows, modernize, targetOf } from '../pointer-parameters.js';
 import { NullFacts } from '../references/non-null.js';
 import { contains, startsLine, trailingCommentOf } from '../written-code.js';
 import { argumentsInBraces } from './arguments.js';
-import { arrowAfter, hiddenUsesIn, memberServedBy, nullGuardOf, routinesOf } from './checks.js';
+import { hiddenUsesIn, memberServedBy, nullGuardOf, routinesOf } from './checks.js';
 import type { EmptyState } from './empty-state.js';
 import { isExtract, type Extract } from './heap.js';
 import type { Lifecycle } from './roles.js';
@@ -151,12 +151,8 @@ export class RoutineWriter {
     for (const use of self.uses)
       if (asserted.includes(use) || (guard?.condition && contains(guard.condition, use))) this.settled.add(use);
     this.references.set(self, statements);
-    for (const use of hiddenUsesIn(routine, true, this.analysis)) this.replaceArrow(use.token, arrowAfter(use));
+    dropHiddenArrows(this.change, hiddenUsesIn(routine, true, this.analysis), self);
     this.change.claim(definition.symbol, definition);
-  }
-
-  private replaceArrow({ file }: Span, start: number | undefined): void {
-    if (start !== undefined) this.change.replace({ file, start, end: start + 2 }, '.');
   }
 
   private referenceLike({ symbol }: ParameterDeclaration, self: Entity): Code {
@@ -236,7 +232,7 @@ export class RoutineWriter {
       else change.replace(spans[index], first === anchor ? call : '');
     });
     this.references.set(self, statements);
-    for (const use of hiddenUsesIn(routine, false, this.analysis)) this.replaceArrow(use.token, arrowAfter(use));
+    dropHiddenArrows(change, hiddenUsesIn(routine, false, this.analysis), self);
   }
 
   private addDefaultConstructor({ prologue, cleared }: EmptyState, { definition, self }: Routine): void {

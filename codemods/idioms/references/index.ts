@@ -11,7 +11,7 @@ import {
   type Expression,
 } from 'cfa-migrate';
 import { removeNullAssertions } from '../null-checks.js';
-import { connectedGroups, dropDereference, targetOf } from '../pointer-parameters.js';
+import { connectedGroups, dropDereference, dropHiddenArrows, targetOf } from '../pointer-parameters.js';
 import { Selection, type Candidate } from './selection.js';
 
 export const references = defineCodemod({
@@ -88,6 +88,8 @@ function rewrite(change: ChangeSet, candidate: Candidate, selection: Selection, 
     change.replace({ file: star.first.file, start: star.first.start, end }, '&');
   }
   for (const node of candidate.dereferences) dropDereference(change, context, node, nameIn(node));
+  for (const parameter of candidate.parameters)
+    dropHiddenArrows(change, analysisOf(context).hiddenMentionsOf(parameter), parameter);
   for (const argument of selection.argumentsOf(candidate))
     if (!selection.acceptedNamedBy(argument)) change.replace(argument, targetOf(argument, context));
 }

@@ -26,7 +26,7 @@ import {
   type ProgramAnalysis,
 } from 'cfa-migrate';
 import { nullAssertionOf } from '../null-checks.js';
-import { functionsOf, isOverloaded, pointerMisuse, spellingBlocker } from '../pointer-parameters.js';
+import { arrowAfter, functionsOf, isOverloaded, pointerMisuse, spellingBlocker } from '../pointer-parameters.js';
 import { innermostPointer, isWritten } from '../written-code.js';
 import { NullFacts } from './non-null.js';
 
@@ -135,7 +135,9 @@ export class Selection {
         const blocker = spellingBlocker(name, use, this.context);
         if (blocker) return blocker;
       }
-      const mention = this.analysis.hiddenMentionOf(parameter);
+      const mention = this.analysis
+        .hiddenMentionsOf(parameter)
+        .find((each) => each.kind === 'unused-macro' || !arrowAfter(each, parameter));
       if (mention) return mentionBlocker(parameter.name, mention);
       if (isOverloaded(parameter, this.analysis))
         return blockedBy('name-overloaded', `'${parameter.name}' also names something else`, parameter.declarations[0]);

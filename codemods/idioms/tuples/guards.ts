@@ -1,5 +1,6 @@
 // An optional output is written under `if (p)`. As a result it is always there, so the test goes.
 import {
+  analysisOf,
   blockedBy,
   isCall,
   isExpression,
@@ -9,23 +10,43 @@ import {
   walk,
   withParens,
   type Blocker,
+  type ChangeSet,
   type Context,
   type Expression,
   type FlowGraph,
   type Identifier,
   type IfStatement,
+  type Node,
   type PointerUse,
   type Step,
 } from 'cfa-migrate';
-import { isRemovable, statementsUnder } from '../null-checks.js';
+import { isRemovable, removeCondition, statementsUnder } from '../null-checks.js';
 import { isPlain } from '../written-code.js';
 import type { Candidates, Output } from './outputs.js';
 
 /** The `if (p)` or `if (p != NULL)`, without an `else`, whose whole condition this use is. */
 export function guardOf(name: Identifier, { kind, at }: PointerUse, context: Context): IfStatement | undefined {
-  if (kind !== 'null-test' || !isPlain(name.first)) return undefined;
+  if (kind !== 'null-test') return undefined;
   const statement = withParens(at.kind === 'BinaryExpression' && at.operator === '!=' ? at : name).parent;
-  return statement?.kind === 'IfStatement' && isRemovable(statement, context) ? statement : undefined;
+  if (statement?.kind !== 'IfStatement') return undefined;
+  if (isPlain(name.first)) return isRemovable(statement, context) ? statement : undefined;
+  const isSimple = !statement.alternate && statement.consequent.kind === 'ExpressionStatement';
+  return isSimple && isInOwnMacro(name, statement, context) ? statement : undefined;
+}
+
+/**
+ * Whether a macro's body spells both the name and the code around it, as one that sets an error code for several
+ * functions does. The engine edits that body only if the outputs of all those functions go.
+ */
+export function isInOwnMacro({ first }: Identifier, node: Node, context: Context): boolean {
+  const { expansion, role } = first;
+  if (!expansion || role !== 'body' || node.first.expansion !== expansion || !context.spellingOf(node)) return false;
+  return analysisOf(context).mentionsOf(expansion.macro.name).length === 0;
+}
+
+export function removeGuard(change: ChangeSet, guard: IfStatement): void {
+  if (isPlain(guard.first)) removeCondition(change, guard);
+  else change.replace(guard, guard.consequent);
 }
 
 /** The step that a null pointer would take. */

@@ -1,5 +1,5 @@
 // Names for the variables that take the place of pointers and of results.
-import { integerValue, isBool, isNullLiteral, variableOf } from 'cfa-migrate';
+import { integerValue, isBool, isNullLiteral, skipParens, variableOf, type Expression, type Node } from 'cfa-migrate';
 import { isLibraryFunction } from '../library-headers.js';
 import { keptOutputs, type Subject } from './outputs.js';
 import { returnsOf } from './selection.js';
@@ -9,8 +9,11 @@ export function statusNameOf(subject: Subject): string {
   const values = returnsOf(subject.definitions[0]).flatMap(({ value }) => value ?? []);
   const constants = values.map((value) => (isNullLiteral(value) ? 0n : integerValue(value)));
   const failures = keptOutputs(subject).flatMap(({ unwritten }) => [...(unwritten?.results ?? [])]);
-  const isFlag =
-    isBool(subject.result) || (constants.includes(1n) && constants.every((each) => each === 0n || each === 1n));
+  const isTest = (value: Node): boolean =>
+    value.kind === 'BinaryExpression' && /^(&&|\|\||[=!<>]=|[<>])$/.test(value.operator);
+  const isTruth = (value: Expression, index: number): boolean =>
+    constants[index] === 0n || constants[index] === 1n || isTest(skipParens(value));
+  const isFlag = isBool(subject.result) || (values.every(isTruth) && constants.some((each) => each !== 0n));
   if (isFlag && failures.length > 0 && failures.every((result) => result === 0n)) return 'ok';
   const isCode = constants.every((each) => each !== undefined) && constants.includes(0n) && !isFlag;
   if (isCode && subject.result.kind !== 'pointer') return 'status';

@@ -45,19 +45,27 @@ export function watchOutput(
 /** A least fixed point: through a recursion, an output is unwritten only if some path that ends leaves it so. */
 export function findUnwrittenPaths(outputs: readonly Output[], candidates: Candidates): void {
   for (const output of outputs) output.unwritten = undefined;
-  const sizeOf = ({ unwritten }: Output): string => `${unwritten?.exits.size} ${unwritten?.results?.size}`;
+  const sizeOf = ({ unwritten }: Output): string =>
+    `${unwritten?.exits.size} ${unwritten?.results?.size} ${unwritten?.losesValue}`;
   for (let isGrowing = true; isGrowing;) {
     isGrowing = false;
     for (const output of outputs) {
       const before = sizeOf(output);
-      const exits = output.uses.flatMap((uses) => {
-        const watch = { ...watchOutput(uses, candidates), isRead: () => false };
-        return [...followStaleValue(watch, watch.flow.graph.entry).exits];
-      });
+      const exitsFrom = (uses: OutputUses, start: Step): [Node, ReadonlySet<bigint> | undefined][] => [
+        ...followStaleValue({ ...watchOutput(uses, candidates), isRead: () => false }, start).exits,
+      ];
+      const losing = output.uses.flatMap((uses) =>
+        overwritingCallsOf(output, uses, candidates).flatMap((step) => exitsFrom(uses, step)),
+      );
+      const exits = [
+        ...losing,
+        ...output.uses.flatMap((uses) => exitsFrom(uses, candidates.analysis.graphOf(uses.definition).entry)),
+      ];
       if (exits.length === 0) continue;
       const known = output.unwritten ?? { results: new Set<bigint>(), exits: [] };
       const isKnown = known.results && exits.every(([, results]) => results);
       output.unwritten = {
+        losesValue: losing.length > 0,
         exits: new Set([...known.exits, ...exits.map(([node]) => node)]),
         results: isKnown
           ? new Set([...(known.results ?? []), ...exits.flatMap(([, results]) => [...(results ?? [])])])
@@ -66,6 +74,18 @@ export function findUnwrittenPaths(outputs: readonly Output[], candidates: Candi
       isGrowing ||= sizeOf(output) !== before;
     }
   }
+}
+
+/** The calls that are handed the output, and can fail when it has a value. */
+function overwritingCallsOf(output: Output, uses: OutputUses, candidates: Candidates): Step[] {
+  const graph = candidates.analysis.graphOf(uses.definition);
+  return uses.forwards.flatMap(({ call, position }) => {
+    const [step, unwritten] = [graph.at(call), candidates.receiverOf(call, position)?.unwritten];
+    if (!step || !unwritten) return [];
+    return unwritten.losesValue || stepsAfterWriting(uses, candidates, [output]).some((each) => each.step === step)
+      ? [step]
+      : [];
+  });
 }
 
 /** The steps at which the function may have written its output. `open` are the outputs that are being asked about. */
@@ -130,17 +150,16 @@ export function oldValueBlocker(
 
   if (forwarded) {
     const uses = forwarded.uses.find(({ definition }) => definition === caller) as OutputUses;
-    if (!stepsAfterWriting(uses, candidates, [forwarded]).some((each) => each.step === step)) return undefined;
-    const { read, exits } = followStaleValue(watchOutput(uses, candidates), step);
-    const reader = read ?? [...exits.keys()][0];
-    return reader && relied(reader);
+    // What is left at the caller's own exits is judged at its calls.
+    const { read } = followStaleValue(watchOutput(uses, candidates), step);
+    return read && overwritingCallsOf(forwarded, uses, candidates).includes(step) ? relied(read) : undefined;
   }
 
   const variable = place.variable as Entity;
   const mention = analysis.hiddenMentionsOf(variable).find(({ kind }) => kind === 'inactive-code');
   if (mention) return mentionBlocker(variable.name, mention);
-  if (!flow.mayHoldValueAt(variable, step) || (place.path.length === 0 && isZeroAt(variable, step, flow)))
-    return undefined;
+  const isBlank = !flow.mayHoldValueAt(variable, step) || (place.path.length === 0 && isZeroAt(variable, step, flow));
+  if (isBlank && !output.unwritten.losesValue) return undefined;
   const { read } = followStaleValue(watchVariable(variable, caller, candidates), step);
   return read && relied(read === call ? argument : read);
 }

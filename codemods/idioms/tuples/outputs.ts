@@ -25,7 +25,7 @@ import {
 } from 'cfa-migrate';
 import { nullAssertionOf } from '../null-checks.js';
 import { functionsOf, pointerMisuse, spellingBlocker } from '../pointer-parameters.js';
-import { guardOf } from './guards.js';
+import { guardOf, isInOwnMacro } from './guards.js';
 
 /** A function that has outputs. */
 export interface Subject {
@@ -53,6 +53,8 @@ export interface Unwritten {
   readonly results: ReadonlySet<bigint> | undefined;
   /** The `return`s that can be reached before a store, or the body for its end. */
   readonly exits: ReadonlySet<Node>;
+  /** Whether on some of them a failed call now replaces what the function had written before, with its zero. */
+  readonly losesValue: boolean;
 }
 
 export interface OutputUses {
@@ -164,7 +166,8 @@ export class Candidates {
         continue;
       }
       const use = pointerUseOf(name);
-      const misuse = spellingBlocker(name, use, this.context);
+      const isInBody = use.at.kind === 'UnaryExpression' && isInOwnMacro(name, use.at, this.context);
+      const misuse = isInBody ? undefined : spellingBlocker(name, use, this.context);
       const guard = guardOf(name, use, this.context);
       if (guard) uses.guards.push(guard);
       else if (use.kind === 'argument' && use.at.kind === 'CallExpression' && use.position !== undefined) {

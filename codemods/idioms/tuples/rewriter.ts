@@ -21,11 +21,12 @@ import {
   type Span,
   type Type,
 } from 'cfa-migrate';
-import { removeCondition, removeNullAssertions } from '../null-checks.js';
+import { removeNullAssertions } from '../null-checks.js';
 import { dropDereference, isOverloaded, targetOf } from '../pointer-parameters.js';
-import { between, contains, hasDirective, isPlain, withOwnParens, zeroOf } from '../written-code.js';
+import { between, contains, hasDirective, isPlain, isWritten, withOwnParens, zeroOf } from '../written-code.js';
 import { gotoLabelOn, isDirect, isLone, siteOf, skippedStatementAround, type CallSite } from './call-sites.js';
 import { foldedStores, initializingStore, type FoldedStores } from './folding.js';
+import { removeGuard } from './guards.js';
 import { declarationsOf, declareAtTop, type Local, type Temporaries } from './locals.js';
 import { statusNameOf, withoutPointerMark } from './names.js';
 import { keptOutputs, type Candidates, type Output, type OutputUses, type Subject } from './outputs.js';
@@ -68,7 +69,13 @@ export class Rewriter {
       const { file } = body.first;
       const isCited = (): boolean =>
         commentsOf(file).some(({ start, end }) => file.text.slice(start, end).includes(parameter.name));
-      if (bare !== parameter.name && !isCited() && context.freshName(bare, body) === bare) return bare;
+      if (
+        bare !== parameter.name &&
+        parameter.uses.every(({ first }) => isWritten(first)) &&
+        !isCited() &&
+        context.freshName(bare, body) === bare
+      )
+        return bare;
       return isOverloaded(parameter, analysis) ? context.freshName(parameter.name, body) : parameter.name;
     });
   }
@@ -116,7 +123,7 @@ export class Rewriter {
     const { context } = this.candidates;
     const { parameter, dereferences, forwards } = uses;
     const name = this.nameOf(parameter);
-    for (const guard of uses.guards) removeCondition(change, guard);
+    for (const guard of uses.guards) removeGuard(change, guard);
     const isReturnedCall = (node: Node): boolean => this.sites.get(node)?.form.kind === 'returned';
     const isPassedThrough = (exit: Node): boolean =>
       exit.kind === 'ReturnStatement' && !!exit.value && isReturnedCall(skipParens(exit.value));

@@ -43,7 +43,11 @@ export function groupsOf(
 /** Leaves a refusal on every output of the group that cannot be converted. */
 export function select(group: readonly Subject[], candidates: Candidates): void {
   for (const subject of group) {
-    for (const output of subject.outputs) output.refusal = output.uses.find(({ misuse }) => misuse)?.misuse;
+    for (const output of subject.outputs) {
+      const misuse = output.uses.find((uses) => uses.misuse)?.misuse;
+      const flaw = misuse && !isNoOutput(misuse) ? flowBlocker(output, candidates) : undefined;
+      output.refusal = flaw?.id === 'in-out' ? flaw : misuse;
+    }
   }
   // The most telling reason is that a parameter is no output at all, so that is looked for first.
   settle(group, (output) => flowBlocker(output, candidates), candidates);

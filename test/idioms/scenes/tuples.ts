@@ -24,6 +24,7 @@ const forwards = oneOf(
   '*a = 9;\nreturn inner#(k, a, b);',
   'if (inner#(k, a, b) <= 0)\n    return 0;\n*a += *b;\nreturn 1;',
   'int rc = inner#(k, a, b);\nreturn rc;',
+  '*a = 5;\nif (inner#(k, a, b) <= 0)\n    return 0;\nreturn 1;',
   'return inner#(k, a, b) > 0 || inner#(k + 2, a, b) > 0;',
   'return inner#(k, a, b) && inner#(k - 1, a, b);',
 );
@@ -71,8 +72,9 @@ export const tupleScene = fc
     forward: fc.option(forwards, { freq: 2 }),
     calls: fc.array(fc.tuple(callForms, targets), { minLength: 1, maxLength: 2 }),
     swap: swaps,
+    start: oneOf(0, 40),
   })
-  .map(({ steps, storesFirst, forward, calls, swap }) => {
+  .map(({ steps, storesFirst, forward, calls, swap, start }) => {
     const callee = forward ? 'outer#' : 'inner#';
     const show = 'printf("%d %d %d %d %d;", rc, x, y, row[0], row[1]);';
     const uses = calls.map(([form, where], index) =>
@@ -89,7 +91,7 @@ ${lines(body)}${exit}    return 1;
 ${forward ? `static int outer#(int k, int *a, int *b)\n{\n${lines([forward])}}` : ''}
 static void run#(int k)
 {
-    int rc = 0, x = 40, y = 50, n = 0, t;
+    int rc = 0, x = ${start}, y = ${start}, n = 0, t;
     int row[2] = { 60, 70 }, *p = k % 2 ? &row[1] : &shared#;
 
 ${lines([swap, ...uses, 'printf("%d %d %d %d\\n", n, calls#, shared#, box#.y);'])}}
