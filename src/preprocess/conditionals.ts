@@ -7,12 +7,19 @@ import type { Configuration } from './unit.js';
 
 export class Conditionals {
   readonly branches: Branch[] = [];
+  private readonly forcedStarts = new Map<string, number[]>();
 
   constructor(
-    private readonly forcedBranches: Configuration['forcedBranches'],
+    forcedBranches: Configuration['forcedBranches'],
     private readonly holds: (directive: DirectiveLine) => boolean,
     private readonly complain: Complain,
-  ) {}
+  ) {
+    for (const { realPath, start } of forcedBranches ?? []) {
+      const starts = this.forcedStarts.get(realPath);
+      if (starts) starts.push(start);
+      else this.forcedStarts.set(realPath, [start]);
+    }
+  }
 
   /** Moves the cursor to the next text that is active. */
   carryOut(directive: DirectiveLine, cursor: FileCursor): void {
@@ -43,8 +50,9 @@ export class Conditionals {
 
   /** Forcing a branch forces those around it too. */
   private isForced(line: DirectiveLine): boolean {
-    return (this.forcedBranches ?? []).some(
-      ({ realPath, start }) => start >= line.start && start < branchEnd(line) && realPath === line.file.realPath,
+    return (
+      this.forcedStarts.get(line.file.realPath)?.some((start) => start >= line.start && start < branchEnd(line)) ??
+      false
     );
   }
 }

@@ -12,7 +12,7 @@ import { mergeProposals, type Plan, type Planner } from './planner.js';
 import type { Obstacle, Proposal } from './proposal.js';
 import type { Report } from './report.js';
 import { applyRound, changesIn, findingOf, losersOf, settle, type Accepted } from './round.js';
-import { contains, isNode, shownSpan } from './spans.js';
+import { contains, isNode, shownSpan, SpanSet } from './spans.js';
 import { Spelling } from './spelling.js';
 import type { Version } from './version.js';
 
@@ -20,10 +20,10 @@ import type { Version } from './version.js';
 function planBranches(planner: Planner, codemods: readonly Codemod[], version: Version, plan: Plan): Span[] {
   const explorer = new BranchExplorer(planner.program.units, planner.editable, version);
   const known = new Set(plan.proposals.map(({ id }) => id));
-  const isOff = (span: Span): boolean => planner.program.inactiveBranches.some((branch) => contains(branch, span));
-  for (const { units, branches } of explorer.passes()) {
-    const isInBranch = ({ span }: { readonly span: Span }): boolean =>
-      branches.some((branch) => contains(branch, span));
+  const off = new SpanSet(planner.program.inactiveBranches);
+  for (const { units, branches, revivedArguments } of explorer.passes()) {
+    const regions = new SpanSet([...branches, ...revivedArguments]);
+    const isInBranch = ({ span }: { readonly span: Span }): boolean => regions.covers(span);
     const planOn = (some: readonly ResolvedUnit[], chosen: readonly Codemod[]): Plan => {
       const isFinal = some.length === units.length;
       const found = planner.withUnits(some).plan(chosen);
@@ -35,7 +35,7 @@ function planBranches(planner: Planner, codemods: readonly Codemod[], version: V
         );
       // Text outside the branches means something else in the real build, and there it keeps its name.
       const reachesOut = ({ id, edits }: Proposal): boolean =>
-        !known.has(id) && edits.some(({ mode, place }) => mode === 'rename' && !isOff(shownSpan(place)));
+        !known.has(id) && edits.some(({ mode, place }) => mode === 'rename' && !off.covers(shownSpan(place)));
       const unfit = found.proposals.filter((proposal) => isInBranch(proposal) && reachesOut(proposal));
       if (isFinal) explorer.distrust(branches.filter((branch) => unfit.some(({ span }) => contains(branch, span))));
       const proposals = found.proposals.filter(

@@ -47,3 +47,22 @@ export function firstFrom(sorted: readonly { readonly start: number }[], offset:
 export function within<Item extends Span>(sorted: readonly Item[], span: Span): Item[] {
   return sorted.slice(firstFrom(sorted, span.start), firstFrom(sorted, span.end)).filter(({ end }) => end <= span.end);
 }
+
+/** Spans that may nest, for asking quickly whether one of them holds another. */
+export class SpanSet {
+  private readonly byFile = new Map<Span['file'], Span[]>();
+
+  constructor(spans: readonly Span[]) {
+    for (const span of spans.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
+      const outermost = this.byFile.get(span.file);
+      if (!outermost) this.byFile.set(span.file, [span]);
+      else if (span.end > outermost[outermost.length - 1].end) outermost.push(span);
+    }
+  }
+
+  covers(span: Span): boolean {
+    const outermost = this.byFile.get(span.file) ?? [];
+    const index = firstFrom(outermost, span.start + 1) - 1;
+    return index >= 0 && contains(outermost[index], span);
+  }
+}

@@ -85,12 +85,12 @@ function linksWithC(context: Context, unit: ResolvedUnit, entity: Entity): boole
   if (!isRenamed(context, entity) && systemNamesOf(context.units).lookUp(unit, entity.name)) return true;
   if (definitions.length === 0) return uses.length > 0;
   // Mangled names link only if their types agree exactly, and C was more lenient.
-  const defined = entities.find(({ definition }) => definition);
-  if (entity.definition || !defined) return false;
-  if (entity.type.kind !== 'function' || defined.type.kind !== 'function')
-    return typeKey(entity.type) !== typeKey(defined.type);
-  if (!entity.type.hasPrototype) return typeKey(entity.type.result) !== typeKey(defined.type.result);
-  return typeKey(entity.type) !== typeKey(defined.type);
+  return !entity.definition && entities.some((other) => other.definition && disagree(entity.type, other.type));
+}
+
+function disagree(declared: Type, defined: Type): boolean {
+  const isOpen = declared.kind === 'function' && defined.kind === 'function' && !declared.hasPrototype;
+  return isOpen ? typeKey(declared.result) !== typeKey(defined.result) : typeKey(declared) !== typeKey(defined);
 }
 
 /** A type with neither a tag nor a typedef of its own is mangled with a number, which differs between units. */

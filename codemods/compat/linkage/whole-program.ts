@@ -6,7 +6,7 @@ import type { Context, Entity, SourceFile } from 'cfa-migrate';
 const programs = new WeakMap<readonly SourceFile[], Context>();
 
 export function isBranchPass({ units }: Context): boolean {
-  return units.some(({ tree }) => tree.source.configuration.forcedBranches?.length);
+  return units.some(({ tree }) => tree.source.configuration.forcedBranches);
 }
 
 /** The context of the first pass, which `compatCodemod` records. */
