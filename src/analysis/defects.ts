@@ -284,6 +284,13 @@ const statementShapes: Shape[] = [
     'split the chain',
   ),
   shape(
+    'type-in-computed-goto',
+    'ComputedGotoStatement',
+    ({ target }) => expressions.namesDeclaredType(target),
+    "does not look up a type in the target of 'goto *'",
+    'store the target in a variable',
+  ),
+  shape(
     'label-on-bare-block',
     'LabeledStatement',
     ({ body }) => statements.isBareBlock(body),

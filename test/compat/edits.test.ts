@@ -10,6 +10,16 @@ const textOf = (source: string): string => migrated({ 'a.c': source }, compatCod
 /** What each is about, the C, and what its result must hold. */
 const rewrites = [
   [
+    'a test of errno that nothing has set',
+    '#include <errno.h>\nint main(void) { return errno != 0; }',
+    '{ errno = 0; return',
+  ],
+  [
+    'a typedef in a computed goto',
+    'typedef int I; void f(void **t, long i) { goto *t[(I)i]; }',
+    '{ void *target = t[(I)i]; goto *target; }',
+  ],
+  [
     'a member that a later tag turns into a type',
     'struct a { int item; }; struct item { int n; }; int f(struct a *p) { return p->item; }',
     'struct item2 {',
@@ -55,7 +65,7 @@ const rewrites = [
     '*a++ = *b++; *a++',
   ],
   ['a switch on a literal', 'void f(void) { switch (0) { case 0: case 2: ; } }', 'switch ((int)0)'],
-  ['a repeated qualifier', '#define CONST const\nconst CONST int n = 1;', '\nCONST int n'],
+  ['a repeated qualifier', '#define CONST const\nconst CONST int n = 1;', '" CONST int n'],
   ['a prototype of main', 'int main(void);\nint main(void) { return 0; }', /^int main\(void\) \{/],
   ["main's environment", 'int main(int n, char **v, char **e) { return !e; }', 'char **v) { char **e = v + n + 1;'],
   [

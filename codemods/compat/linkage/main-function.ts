@@ -1,11 +1,21 @@
 // The reference takes only `main()` and `main(argc, argv)` for the entry point, and crashes on a prototype of it.
-import { analysisOf, code, functionDeclaratorOf } from 'cfa-migrate';
-import type { Context, FunctionDefinition, InitDeclarator } from 'cfa-migrate';
+import {
+  analysisOf,
+  closest,
+  code,
+  directivesOf,
+  findAll,
+  functionDeclaratorOf,
+  unitOf,
+  withParens,
+} from 'cfa-migrate';
+import type { Context, FunctionDefinition, Identifier, InitDeclarator } from 'cfa-migrate';
 import { allNodes, compatCodemod } from '../support.js';
 
 export const mainFunction = compatCodemod({
   name: 'compat/main',
-  description: 'Gives `main` the parameters that Cforall expects, and removes its prototypes.',
+  description:
+    'Gives `main` the parameters that Cforall expects, removes its prototypes, and clears `errno` at its start.',
   example: {
     before: `int main(int, char **, char **);
 
@@ -23,10 +33,43 @@ int main(int argc, char **argv, char **envp) {
     for (const declarator of allNodes(context, 'InitDeclarator'))
       if (isMainPrototype(declarator)) removePrototype(context, declarator);
     for (const definition of allNodes(context, 'FunctionDefinition'))
-      if (definition.symbol.name === 'main' && definition.symbol.linkage === 'external')
+      if (definition.symbol.name === 'main' && definition.symbol.linkage === 'external') {
         fitParameters(context, definition);
+        clearErrno(context, definition);
+      }
   },
 });
+
+/** `errno` is a macro for a call of this. */
+const isErrno = ({ name }: Identifier): boolean => name === '__errno_location';
+
+function isAssigned(use: Identifier): boolean {
+  const dereference = closest(use, 'UnaryExpression');
+  const target = dereference && withParens(dereference);
+  return target?.parent?.kind === 'AssignmentExpression' && target.parent.left === target;
+}
+
+/** C starts with `errno` at 0, and the reference's runtime leaves something in it. */
+function clearErrno(context: Context, main: FunctionDefinition): void {
+  const firstUses = new Map<FunctionDefinition | undefined, Identifier>();
+  for (const use of allNodes(context, 'Identifier').filter(isErrno).reverse())
+    firstUses.set(closest(use, 'FunctionDefinition'), use);
+  if ([...firstUses.values()].every(isAssigned)) return;
+  const statement = main.body.items.find(
+    (item) => item.kind !== 'Declaration' || findAll(item, 'CallExpression').length > 0,
+  );
+  // Under an `#if` it would not always run.
+  const place =
+    statement &&
+    !directivesOf(main.first.file).some(({ start }) => start > main.body.first.start && start < statement.first.start)
+      ? statement
+      : undefined;
+  const change = context.change(main.declarator, "start with 'errno' cleared");
+  if (place && !place.first.expansion && !main.body.first.expansion) change.insertBefore(place, 'errno = 0;');
+  else change.insertAfter(main.body.first, ' errno = 0;');
+  const { source } = unitOf(main);
+  if (!source.macros.has('errno')) change.include(source.file, '<errno.h>');
+}
 
 export const isMainPrototype = ({ symbol }: InitDeclarator): boolean =>
   symbol?.kind === 'function' && symbol.name === 'main';

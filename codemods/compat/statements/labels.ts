@@ -1,6 +1,6 @@
-import { findDefects, losesLabel, unitOf } from 'cfa-migrate';
-import type { CaseStatement, ChangeSet, LabeledStatement, Node, Statement, Token } from 'cfa-migrate';
-import { allNodes, compatCodemod, itemOf, tokenBefore } from '../support.js';
+import { code, findDefects, losesLabel, unitOf } from 'cfa-migrate';
+import type { CaseStatement, ChangeSet, Code, Expression, LabeledStatement, Node, Statement, Token } from 'cfa-migrate';
+import { allNodes, compatCodemod, defectiveNodes, itemOf, tokenBefore } from '../support.js';
 import { clausesOf } from './switch-clauses.js';
 
 export const labels = compatCodemod({
@@ -32,6 +32,12 @@ done: ;
     }
     for (const { node } of context.units.flatMap(({ tree }) => findDefects(tree, 'jump-over-temporaries')))
       context.change(node, 'keep the temporaries of a condition from a jump').wrap(node, '{ ', ' }', { general: true });
+    for (const jump of defectiveNodes(context, 'type-in-computed-goto', 'ComputedGotoStatement')) {
+      const name = context.freshName('target', jump);
+      context
+        .change(jump, 'jump through a variable')
+        .replace(jump, code`{ void *${name} = ${voidPointerFrom(jump.target)}; goto *${name}; }`, { general: true });
+    }
     for (const clause of allNodes(context, 'SwitchStatement').flatMap(clausesOf)) {
       const last = clause.labels.at(-1);
       if (last?.kind !== 'CaseStatement' || last.body || clause.items.length > 1) continue;
@@ -39,6 +45,10 @@ done: ;
     }
   },
 });
+
+function voidPointerFrom(target: Expression): Code {
+  return target.type.kind === 'pointer' && target.type.target.qualifiers !== 0 ? code`(void *)${target}` : target;
+}
 
 export function colonOf(label: LabeledStatement | CaseStatement): Token {
   if (label.kind === 'LabeledStatement') return unitOf(label).source.tokens[label.label.last.index + 1];
