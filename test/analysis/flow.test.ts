@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { accessOf, calleeOf } from '../../src/analysis/index.js';
+import { accessOf, calleeOf } from '../../src/rewrite/api.js';
 import { findAll } from '../../src/syntax/traverse.js';
 import { analysed } from './harness.js';
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { placeBehind } from '../../src/analysis/index.js';
+import { placeBehind } from '../../src/rewrite/api.js';
 import type { Expression } from '../../src/syntax/nodes.js';
 import { findAll } from '../../src/syntax/traverse.js';
 import { analysed } from './harness.js';
@@ -28,7 +28,10 @@ test('an address escapes only where it is kept', () => {
     void relay(int *p) { retain(p); }
     int *same(int *p) { return p; }
     void f(void) { int a, b, c, d; clear(&a); relay(&b); unknown(&c); same(&d); }`);
-  assert.deepEqual([...'abcd'].map((name) => analysis.escapeOf(entity(name)) !== undefined), [false, true, true, true]);
+  assert.deepEqual(
+    [...'abcd'].map((name) => analysis.escapeOf(entity(name)) !== undefined),
+    [false, true, true, true],
+  );
 });
 
 const overlaps: readonly (readonly [string, boolean])[] = [
@@ -46,7 +49,9 @@ for (const [pair, expected] of overlaps) {
     const { analysis, definition } = analysed(`struct s { int x, y; }; union u { int x, y; }; int *kept;
       void take(int *left, int *right) {}
       void f(struct s *p, int *q) { struct s s; union u u; int a[2], i, seen; kept = &seen; take(${pair}); }`);
-    const [left, right] = findAll(definition('f'), 'CallExpression')[0].arguments.map((each) => placeBehind(each as Expression));
+    const [left, right] = findAll(definition('f'), 'CallExpression')[0].arguments.map((each) =>
+      placeBehind(each as Expression),
+    );
     assert.equal(analysis.mayOverlap(left, right), expected);
   });
 }
