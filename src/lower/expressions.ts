@@ -64,8 +64,11 @@ function lowerByKind(cx: Lowering, expression: Core.Expression): string {
       return lowerBinary(cx, expression);
     case 'Assign':
       return lowerAssign(cx, expression);
-    case 'Cast':
-      return `(${cx.types.spell(type)})${lowerOperand(cx, expression.operand)}`;
+    case 'Cast': {
+      const [target, operand] = [cx.types.spell(type), lowerOperand(cx, expression.operand)];
+      // In C, 0 and 1 are `int` already.
+      return target === 'int' && /^[01]$/.test(operand) ? operand : `(${target})${operand}`;
+    }
     case 'Conditional':
       return lowerConditional(cx, expression);
     case 'Sequence':

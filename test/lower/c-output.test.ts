@@ -6,7 +6,8 @@ import { outputOf, sanitizers, storeWith, translated } from './harness.js';
 const path = 'unit.cfa';
 const textOf = (source: string): string => translated(path, storeWith(path, source)).text;
 const run = (source: string, flags = sanitizers): Promise<string> => outputOf([path], flags, storeWith(path, source));
-const symbolIn = (source: string, name: string): string | undefined => new RegExp(`\\b${name}__\\w+`).exec(textOf(source))?.[0];
+const symbolIn = (source: string, name: string): string | undefined =>
+  new RegExp(`\\b${name}__\\w+`).exec(textOf(source))?.[0];
 
 describe('the translated C', () => {
   it('declares only what it uses', () => {
@@ -16,8 +17,13 @@ describe('the translated C', () => {
   });
 
   it('keeps plain C plain, on its own lines', () => {
-    const text = textOf('extern "C" int sum( int * a, int n ) {\n  int s = 0;\n  while ( n > 0 ) s += a[--n];\n  return s;\n}');
-    assert.match(text, /#line 1 "unit.cfa"\nint sum\(int \*a, int n\) \{\n {2}int s = 0;\n {2}while .*\n {2}return s; \}/);
+    const text = textOf(
+      'extern "C" int sum( int * a, int n ) {\n  int s = 0;\n  while ( n > 0 ) s += a[--n];\n  return s;\n}',
+    );
+    assert.match(
+      text,
+      /#line 1 "unit.cfa"\nint sum\(int \*a, int n\) \{\n {2}int s = 0;\n {2}while .*\n {2}return s; \}/,
+    );
   });
 
   it('names a polymorphic function by its type, not by the names of its variables', () => {
@@ -37,10 +43,13 @@ describe('the translated C', () => {
   });
 
   it('says where something cannot be lowered', () => {
-    const source = 'forall( T ) struct S { T item; int flag : 1; };\nforall( T ) int f( S( T ) & s ) {\nreturn s.flag; }';
+    const source = 'forall( T ) void f( T x ) {\nint n;\nstatic T kept; }';
     const { output, diagnostics } = translateFile(path, [], storeWith(path, source));
     assert.equal(output, undefined);
-    assert.deepEqual(diagnostics.map(({ id, span }) => [id, span?.file.lineAt(span.start)]), [['unsupported', 3]]);
+    assert.deepEqual(
+      diagnostics.map(({ id, span }) => [id, span?.file.lineAt(span.start)]),
+      [['unsupported', 3]],
+    );
   });
 });
 

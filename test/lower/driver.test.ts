@@ -44,7 +44,19 @@ describe('cc', { concurrency: 2 }, () => {
     inFolder(project, async ({ folder, succeed }) => {
       await succeed(...tool, 'cc', '-c', '-O2', '-MMD', '-MP', 'other.cfa', 'plain.c');
       assert.equal(readFileSync(join(folder, 'other.d'), 'utf8'), 'other.o: other.cfa \\\n shared.hfa\nshared.hfa:\n');
-      await succeed(...tool, 'cc', '-g', '-Wall', '-Werror', '-D', 'BASE=2', 'main.cfa', 'other.o', 'plain.o', '-oprogram');
+      await succeed(
+        ...tool,
+        'cc',
+        '-g',
+        '-Wall',
+        '-Werror',
+        '-D',
+        'BASE=2',
+        'main.cfa',
+        'other.o',
+        'plain.o',
+        '-oprogram',
+      );
       assert.equal(await succeed('./program'), '124\n');
     }));
 
@@ -56,9 +68,18 @@ describe('cc', { concurrency: 2 }, () => {
       assert.equal((await succeed('./first')) + (await succeed('./second')), 'hello 3\nhello 3\n');
     }));
 
+  it('builds the library afresh when the cache cannot be written', () =>
+    inFolder({ ...hello, 'not-a-folder': '' }, async ({ folder, succeed }) => {
+      await succeed('env', `XDG_CACHE_HOME=${join(folder, 'not-a-folder')}`, ...tool, 'cc', 'hello.cfa');
+      assert.equal(await succeed('./a.out'), 'hello 3\n');
+    }));
+
   it('preprocesses', () =>
     inFolder(project, async ({ succeed }) => {
-      assert.match(await succeed(...tool, 'cc', '-E', '-DBASE=41', 'main.cfa'), /# 2 "main.cfa"\nint main.*twice\( 41 \)/);
+      assert.match(
+        await succeed(...tool, 'cc', '-E', '-DBASE=41', 'main.cfa'),
+        /# 2 "main.cfa"\nint main.*twice\( 41 \)/,
+      );
     }));
 
   it('reports the errors of every file and leaves no output', () =>

@@ -2,29 +2,31 @@ import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { preprocess } from '../../src/preprocess/preprocessor.js';
 import { resolveCforall } from '../../src/resolve/cforall/resolver.js';
+import type { Span } from '../../src/source/file.js';
 import { parse } from '../../src/syntax/parser.js';
 import { findAll } from '../../src/syntax/traverse.js';
 import { spellType } from '../../src/types/spelling.js';
 import { storeWith } from '../lower/harness.js';
 
-function resolveText(text) {
+function resolveText(text: string): ReturnType<typeof resolveCforall> {
   const store = storeWith('unit.cfa', text);
   const { tree, diagnostics } = parse(preprocess(store.find('unit.cfa'), { flags: [] }, store));
   assert.deepEqual(diagnostics, []);
   return resolveCforall(tree);
 }
 
-const lineOf = (span) => span.file.lineAt(span.start);
+const lineOf = (span: Span): number => span.file.lineAt(span.start);
 
 const declarations = `
 enum A { A0, A1 }; enum B { B0 }; enum { Anonymous = 3 }; enum( int ) E { E0 = 1 }; enum() O { O0 };
 struct V { int x, y; }; struct M { int id; }; void ?{}( M & ); void ?{}( M &, int ); void ^?{}( M & );
 struct W { M m; int n; }; [int, int] two(); void pair( int, int ); void take( void * ); int fn( int );
+exception X {}; void summed( int n = 1 + 2 ); void given( int n = 3 );
 void change( int & ); const int & fixed(); forall( T & ) T * same( T * ); forall( T ) T make();
 void use( int i, long l, _Bool z, A a, B b, E e, O o, V v, M m, int * p, const int * cp, void * raw, char * s, _Atomic int at ) {`.trim();
 
 /** Whether the reference compiler accepts each statement. */
-const verdicts = {
+const verdicts: Readonly<Record<string, boolean>> = {
   'a = b;': false,
   'a = Anonymous;': false,
   'a = 2.5;': true,
@@ -70,6 +72,17 @@ const verdicts = {
   '{ goto end; int late; end: ; }': false,
   'switch ( *s ) { case 1: ; }': false,
   'switch ( a ) { case B0: ; }': false,
+  'switch ( i ) { case 1: case 1: ; }': false,
+  'try { return; } catch ( X * ) {}': false,
+  'try { return; } finally {}': true,
+  'for ( 3 ) try { break; } catch ( X * ) {}': false,
+  'try { for ( 3 ) break; } catch ( X * ) {}': true,
+  'try {} catch ( X & ) {}': false,
+  'for ( k; p[0] ) {}': false,
+  '{ const const int twice = 1; }': false,
+  'summed();': false,
+  'given();': true,
+  '{ void either( int ) {} void either( int & ) {} }': false,
 };
 
 describe('as strict as the reference', () => {
@@ -125,6 +138,17 @@ describe('diagnostics', () => {
     assert.deepEqual([lineOf(span), lineOf(notes[0].span), notes[0].message], [2, 1, "expanded from macro 'BAD'"]);
   });
 
+  test("a name that only the reference's library has is explained", () => {
+    const [{ message }] = resolveText('void g( void ) { traceHeapOn(); }').diagnostics;
+    assert.equal(message, "'traceHeapOn' is part of the reference library's <heap.hfa>, and is not supported yet");
+  });
+
+  test('a known defect of the reference is a warning that names the safe spelling', () => {
+    const [{ severity, message }] = resolveText('void f( int n = 7 );\nvoid g( void ) { f( ? ); }').diagnostics;
+    assert.equal(severity, 'warning');
+    assert.match(message, /write the default value/);
+  });
+
   test('concurrency gets one diagnostic', () => {
     const { diagnostics } = resolveText('generator G {}; monitor M {};\nvoid main( G & ) { suspend; }');
     assert.deepEqual(
@@ -135,7 +159,7 @@ describe('diagnostics', () => {
 });
 
 describe('annotations', () => {
-  const lastStatement = (text) => findAll(resolveText(text).tree, 'ExpressionStatement').at(-1).expression;
+  const lastStatement = (text: string) => findAll(resolveText(text).tree, 'ExpressionStatement').at(-1).expression;
 
   test('operators do not promote', () => {
     assert.equal(spellType(lastStatement('void g( char c ) { c + c; }').type), 'char');

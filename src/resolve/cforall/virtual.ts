@@ -93,10 +93,10 @@ function pointee(type: Type | undefined, name: string): Type | undefined {
 
 /** A structure that is no exception takes part if its table has a `__cfavir_typeid`, for which `__cfatid_TAG` exists. */
 function wantedTypeId(cx: CforallContext, type: Type, at: Site): core.Expression {
+  const tag = type.kind === 'record' ? type.record.tag?.name : undefined;
   if (isException(type)) return typeIdOf(cx, type, at);
   const idType = pointee(pointee(type, 'virtual_table'), '__cfavir_typeid');
-  const name = `__cfatid_${type.kind === 'record' ? type.record.tag?.name : ''}`;
-  const variable = lookUp(cx, name).find((entity) => entity.type.bare === idType?.bare);
+  const variable = lookUp(cx, `__cfatid_${tag ?? ''}`).find((entity) => entity.type.bare === idType?.bare);
   if (!variable) throw failure(at, 'no-cast', `${spellType(type)} has no virtual table that a cast could test for`);
   return addressOf(named(variable, at.first));
 }
