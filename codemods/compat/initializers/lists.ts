@@ -25,7 +25,6 @@ import type {
   Node,
   ValueRange,
 } from 'cfa-migrate';
-import { hoistingOf } from '../statements/hoisting.js';
 import { allNodes, compatCodemod, defectiveNodes, useOf } from '../support.js';
 import { placeAnonymousMembers } from './anonymous-members.js';
 

@@ -71,7 +71,7 @@ function writeInt(context: Context, specifiers: readonly Specifier[], declarator
 
 function dropIfRepeated(context: Context, keyword: Keyword): void {
   const { parent, word } = keyword;
-  if (!parent || !modifiers.has(word) || word === '__extension__') return;
+  if (!parent || parent.kind === 'AsmStatement' || !modifiers.has(word) || word === '__extension__') return;
   const list = 'specifiers' in parent ? parent.specifiers : 'qualifiers' in parent ? parent.qualifiers : [];
   const same = list.filter((each) => hasKeyword([each], word));
   // One that a macro brings is the one to keep.
