@@ -159,16 +159,16 @@ export class ProgramAnalysis extends ProgramIndex {
   }
 
   /** Whether a pointer whose own trail is lost could lead to one of the objects. */
-  mayHaveEscaped({ variables, allocations, isOpen }: Origins): boolean {
+  private mayHaveEscaped({ variables, allocations, isOpen }: Origins): boolean {
+    // A caller that we do not see, such as an implicit call of a constructor, can name any global.
     const escapes = ({ entities: [variable] }: ProgramSymbol): unknown =>
-      this.escapeOf(variable) ?? this.exportOf(variable);
+      !isAutomatic(variable) || this.escapeOf(variable);
     return isOpen || allocations.size > 0 || [...variables].some(escapes);
   }
 
   /** Whether the place lies in a local that only the pointers handed down from it can reach. */
   isInHiddenLocal(place: MemoryPlace): boolean {
-    const origins = this.originsOf(place);
-    return !this.mayHaveEscaped(origins) && [...origins.variables].every(({ entities }) => isAutomatic(entities[0]));
+    return !this.mayHaveEscaped(this.originsOf(place));
   }
 
   /** Whether two places, which may be in different functions, can lie in one object. */

@@ -55,3 +55,17 @@ for (const [pair, expected] of overlaps) {
     assert.equal(analysis.mayOverlap(left, right), expected);
   });
 }
+
+test('a pointer is traced through locals and callers to the objects that it can reach', () => {
+  const { analysis, entity } = analysed(`void *malloc(unsigned long); int *kept;
+    static void work(int *in, int *out, int *twin, int *fresh, int *loaded) { *in = *out = *twin = *fresh = *loaded; }
+    int main(void) {
+      int a[2], b, c, *p = a;
+      kept = &c;
+      work(p + 1, &b, b ? a : &c, malloc(4), kept);
+    }`);
+  const share = (first: string, second: string): boolean =>
+    analysis.mayShareObject(placeBehind(entity(first).uses[0]), placeBehind(entity(second).uses[0]));
+  assert.deepEqual([share('in', 'out'), share('in', 'twin'), share('in', 'fresh')], [false, true, false]);
+  assert.deepEqual([share('loaded', 'out'), share('loaded', 'twin'), share('loaded', 'fresh')], [false, true, true]);
+});

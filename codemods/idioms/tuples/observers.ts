@@ -65,12 +65,12 @@ function operationMaySee(node: Node, target: MemoryPlace, candidates: Candidates
   const role = callee && analysis.libraryRoleOf(callee);
   if (role && role !== 'callback' && role !== 'exit') return false;
 
-  const origins = analysis.originsOf(target);
-  const runsUnseenCode = effects.exits ?? effects.callsUnknown;
-  if (analysis.mayHaveEscaped(origins) && (touchesMemory ?? runsUnseenCode)) return true;
-  if (origins.isOpen && (effects.readsGlobal ?? effects.writesGlobal)) return true;
-  return [...origins.variables].some(
-    ({ entities: [variable] }) => !isAutomatic(variable) && (runsUnseenCode ?? analysis.callMayName(node, variable)),
+  if (analysis.isInHiddenLocal(target)) return false;
+  if (touchesMemory ?? effects.exits ?? effects.callsUnknown) return true;
+  const { variables, isOpen } = analysis.originsOf(target);
+  if (isOpen) return (effects.readsGlobal ?? effects.writesGlobal) !== undefined;
+  return [...variables].some(
+    ({ entities: [variable] }) => !isAutomatic(variable) && analysis.callMayName(node, variable),
   );
 }
 
