@@ -38,18 +38,26 @@ const libraryHeaders = `stdio stdlib ctype string strings math time unistd fcntl
   .split(/\s+/)
   .map((name) => `${name}.h`);
 
-function resolveText(text: string, flags: readonly string[] = []): ResolvedUnit {
-  const configuration = { flags: [...flags, '-D_GNU_SOURCE'] };
-  return resolveC(parse(preprocess(virtualFile('<system names>', text), configuration, new SourceStore(), 'c')).tree);
+const systemFiles = new SourceStore();
+const resolvedTexts = new Map<string, ResolvedUnit>();
+
+function resolveOnce(text: string, flags: readonly string[] = []): ResolvedUnit {
+  return remembered(resolvedTexts, [text, ...flags].join('\0'), () => {
+    const configuration = { flags: [...flags, '-D_GNU_SOURCE'] };
+    return resolveC(parse(preprocess(virtualFile('<system names>', text), configuration, systemFiles, 'c')).tree);
+  });
 }
 
-const resolvedTexts = new Map<string, ResolvedUnit>();
-const resolveOnce = (text: string): ResolvedUnit => remembered(resolvedTexts, text, () => resolveText(text));
+const including = (headers: Iterable<string>): string => [...headers].map((name) => `#include <${name}>\n`).join('');
 
 /** The standard header that declares a function or a variable, and its declaration there. */
 export function findInLibrary(name: string): { readonly header: string; readonly entity: Entity } | undefined {
+  // Most names that are asked about are in none of them.
+  if (resolveOnce(including(libraryHeaders)).lookUp(name).length === 0) return undefined;
   for (const header of libraryHeaders) {
-    const entity = resolveOnce(`#include <${header}>\n`).lookUp(name).at(0);
+    const entity = resolveOnce(including([header]))
+      .lookUp(name)
+      .at(0);
     if (entity?.linkage === 'external' && !entity.isImplicit) return { header, entity };
   }
   return undefined;
@@ -62,8 +70,8 @@ export class SystemNames {
   constructor(units: readonly ResolvedUnit[]) {
     const names = new Set(units.flatMap((unit) => [...includedHeadersOf(unit), ...missingHeadersOf(unit, units)]));
     const flags = new Set(units.flatMap(({ tree }) => tree.source.configuration.flags));
-    this.headers = resolveText(
-      [...names].map((name) => `#include <${name}>\n`).join(''),
+    this.headers = resolveOnce(
+      including(names),
       [...flags].filter((flag) => flag.startsWith('-isystem')),
     );
     for (const unit of units) {

@@ -10,6 +10,11 @@ const textOf = (source: string): string => migrated({ 'a.c': source }, compatCod
 /** What each is about, the C, and what its result must hold. */
 const rewrites = [
   [
+    'a store to a volatile element',
+    'struct a { int n; }; void f(volatile struct a *p, struct a v) { p[1] = v; }',
+    '*(struct a *)&p[1] = v',
+  ],
+  [
     'a test of errno that nothing has set',
     '#include <errno.h>\nint main(void) { return errno != 0; }',
     '{ errno = 0; return',

@@ -27,7 +27,7 @@ import { checkComma } from './commas.js';
 import { Comparison } from './comparison.js';
 import { checkConditional } from './conditionals.js';
 import { checkConversion } from './conversions.js';
-import { checkStatementExpression, checkSwitch, checkTypeof } from './elements.js';
+import { checkStatementExpression, checkSwitch, checkTypeof, checkVolatileTarget } from './elements.js';
 import { checkEnumerator, checkLargeValue } from './enumerations.js';
 import type { Findings } from './findings.js';
 import { checkCast, checkPointerArithmetic, checkPointerComparison, checkVoidOperand } from './pointers.js';
@@ -126,6 +126,7 @@ function checkExpression(comparison: Comparison, node: Expression): void {
   if (update) {
     const { target, operator, operand } = update;
     if (isAtomic(target.type)) return checkAtomicUpdate(comparison, update);
+    checkVolatileTarget(comparison, target);
     return operator === '' && operand
       ? checkConversion(comparison, operand, node.type)
       : checkUpdate(comparison, update);

@@ -6,6 +6,8 @@ import {
   isDiscarded,
   isScalar,
   isConst,
+  isVolatile,
+  pointerTo,
   promotedTypeOf,
   unqualified,
   type Expression,
@@ -43,6 +45,14 @@ export function checkSwitch(comparison: Comparison, { condition }: SwitchStateme
   const { reference, type } = comparison.views.of(condition);
   if (reference || type.kind === 'zero' || type.kind === 'one')
     makeValue(comparison, 'elements', condition, promotedTypeOf(condition));
+}
+
+/** A structure's assignment takes a reference that is not volatile. A variable binds to that, but an element does not. */
+export function checkVolatileTarget(comparison: Comparison, target: Expression): void {
+  if (target.type.kind !== 'record' || !isVolatile(target.type) || !comparison.views.of(target).reference) return;
+  const code = ['*', castCode(pointerTo(unqualified(target.type)), ['&', target])];
+  const fallbacks = [fallback(code, (other) => looksSame(other.type, target.type))];
+  comparison.findings.edit(target, { topic: 'elements', title: 'assign through a plain pointer', code, fallbacks });
 }
 
 /** The operand of `typeof` must be no reference, and have its type from C. */
