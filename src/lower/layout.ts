@@ -54,7 +54,9 @@ export function declareBox(cx: Lowering, type: Type, name: string): string {
 
 function passedMeasure(cx: Lowering, variable: TypeVariable, what: Measure): string {
   const binding = cx.measures.get(variable)?.[variable.sort === 'dimension' ? 'length' : what];
-  return binding ? cx.use(binding) : cx.unsupported(`using the ${what} of '${variable.name}', which is not sized,`);
+  if (binding) return cx.use(binding);
+  if (variable.sort === 'dimension') cx.unsupported(`a member whose length is computed from '${variable.name}'`);
+  return cx.unsupported(`using the ${what} of '${variable.name}', which is not sized,`);
 }
 
 function lengthText(cx: Lowering, length: ArrayType['length']): string {
