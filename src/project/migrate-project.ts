@@ -29,7 +29,8 @@ export function migratorOf(project: Project, recipe: Recipe): Migrator {
   return (excluded) => {
     let result = run(units, excluded);
     const fragments = failedFragments(project, result.diagnostics);
-    if (units.some((unit) => fragments.has(unit.file))) {
+    // Files that only include each other are programs with an error.
+    if (units.some((unit) => fragments.has(unit.file)) && units.some((unit) => !fragments.has(unit.file))) {
       units = units.filter((unit) => !fragments.has(unit.file));
       result = run(units, excluded);
     }
@@ -43,7 +44,9 @@ function failedFragments(project: Project, diagnostics: readonly Diagnostic[]): 
   if (!hasErrors(diagnostics)) return new Set();
   const included = new Set(
     [...project.locations].flatMap(([file, path]) =>
-      /\.c(fa)?[">]/.test(file.text) ? includedBy(path, file.text, project.includeFolders) : [],
+      /\.c(fa)?[">]/.test(file.text)
+        ? includedBy(path, file.text, project.includeFolders).filter((target) => target !== path)
+        : [],
     ),
   );
   const failed = diagnostics.flatMap(({ severity, span }) => (severity === 'error' && span ? [span.file] : []));

@@ -4,12 +4,20 @@ import { writtenAt } from '../preprocess/token.js';
 import type { PreprocessedUnit } from '../preprocess/unit.js';
 import type { ResolvedUnit } from '../resolve/annotations.js';
 import type { SourceFile } from '../source/file.js';
+import type { Identifier } from '../syntax/nodes.js';
+import { closest } from '../syntax/traverse.js';
 import type { Entity } from '../types/entities.js';
 import type { MigrationOptions, UnitLinkage } from './migration.js';
 import { originalOf } from './version.js';
 
 const isDefined = ({ kind, definition, storage }: Entity): boolean =>
   definition !== undefined || (kind === 'variable' && storage !== 'extern');
+
+/** A header's `static inline` function leaves nothing in a unit that does not use it. */
+function isCompiled(use: Identifier): boolean {
+  const user = closest(use, 'FunctionDefinition')?.symbol;
+  return !user || !user.isInline || user.linkage !== 'internal' || user.uses.length > 0;
+}
 
 export class Boundary {
   private readonly byUnit = new Map<string, UnitLinkage>();
@@ -26,7 +34,7 @@ export class Boundary {
   add(units: readonly ResolvedUnit[]): void {
     for (const { tree, symbols } of units) {
       const external = symbols.filter(({ linkage }) => linkage === 'external');
-      const needed = external.filter((entity) => !isDefined(entity) && entity.uses.length > 0);
+      const needed = external.filter((entity) => !isDefined(entity) && entity.uses.some(isCompiled));
       const defines = external.filter(isDefined).map(({ name }) => name);
       const file = originalOf(tree.source.file);
       const key = [file.realPath, ...tree.source.configuration.flags].join('\0');

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import type { Report } from '../../src/cli/reports/report.js';
 import { Sandbox } from '../support/sandbox.js';
@@ -38,4 +39,17 @@ test('a database gives the files and all their flags, and the rest is listed as 
     'unbuilt.c',
     'unbuilt.h',
   ]);
+});
+
+test('a listed file is migrated though git ignores it, and so is a C file that it includes', (context) => {
+  const box = new Sandbox(context, {
+    '.gitignore': 'made.c\n',
+    'made.c': '#include "part.c"\nint main(void) { return *first(0); }\n',
+    'part.c': 'static int *first(void *items) { return items; }\n',
+  });
+  const entry = { directory: box.root, file: 'made.c', arguments: ['cc', '-c', 'made.c'] };
+  writeFileSync(box.path('compile_commands.json'), JSON.stringify([entry]));
+  assert.equal(box.run(['-p', '.', '--only', 'compat/*']).status, 0);
+  assert.match(readFileSync(box.path('made.cfa'), 'utf8'), /"part\.cfa"/);
+  assert.match(readFileSync(box.path('part.cfa'), 'utf8'), /\(int \*\)items/);
 });

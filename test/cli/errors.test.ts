@@ -40,6 +40,12 @@ test("all files' errors come in one run, with code frames, and nothing is writte
   assert.match(stderr, /^src\/lost\.c:1:\d+: error: [^]*-I include would find it/m);
 });
 
+test('a file that includes itself is an error, and no fragment of another', (context) => {
+  const { status, stderr } = new Sandbox(context, { 'a.c': '#include "a.c"\n' }).run(['a.c']);
+  assert.equal(status, 1);
+  assert.match(stderr, /#include nests more than/);
+});
+
 test('a missing gcc is named', (context) => {
   const { status, stderr } = new Sandbox(context, { 'a.c': 'int a;\n' }).run(['a.c'], { env: { PATH: '' } });
   assert.equal(status, 1);
