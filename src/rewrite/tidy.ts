@@ -66,7 +66,11 @@ export function tidy(text: string): TracedText {
     const continuesLine = /\\\r?\n$/.test(text.slice(Math.max(0, start - 3), start));
     if (!run.includes(gap)) replacement = run.replaceAll(seam, '') || (wouldFuse(before, after) ? ' ' : '');
     else if (isLineEnd(before) && isLineEnd(after) && !continuesLine) [start, end] = emptiedLines(text, start);
-    else replacement = spaceAtGap(before, run, after);
+    else {
+      // The next item of a list takes the place of a first one that stood beside its parenthesis.
+      if (before === '(') end += /^\r?\n[ \t]*(?=[^\s#])/.exec(text.slice(end, end + 200))?.[0].length ?? 0;
+      replacement = spaceAtGap(before, run, text[end]);
+    }
     result.append(text.slice(cursor, Math.max(cursor, start)), cursor, true);
     result.append(replacement, start, false);
     marks.lastIndex = cursor = end;
