@@ -70,7 +70,8 @@ export function operandsOf(node: Node): readonly Node[] {
 }
 
 export function calleeTypeOf(call: Node): FunctionType | undefined {
-  const type: Type | undefined = calleeOf(call)?.type ?? (call.kind === 'CallExpression' ? call.callee.type : undefined);
+  const type: Type | undefined =
+    calleeOf(call)?.type ?? (call.kind === 'CallExpression' ? call.callee.type : undefined);
   const target = type?.kind === 'pointer' ? type.target : type;
   return target?.kind === 'function' ? target : undefined;
 }

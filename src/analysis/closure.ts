@@ -63,7 +63,8 @@ export class Closure<Vertex, Name extends string> {
         continue;
       }
       path.pop();
-      if (visit.lowest === visit.depth) for (const { vertex } of unfinished.splice(visit.depth)) this.solved.set(vertex, visit.facts);
+      if (visit.lowest === visit.depth)
+        for (const { vertex } of unfinished.splice(visit.depth)) this.solved.set(vertex, visit.facts);
       const caller = path.at(-1);
       if (!caller) continue;
       inherit(caller.facts, visit.facts);

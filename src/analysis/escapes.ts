@@ -42,7 +42,8 @@ export class Escapes {
     return remembered(this.escapes, symbol, () => {
       for (const use of symbol.uses) {
         const access = accessOf(use);
-        if ((access.kind === 'address' || access.kind === 'bind') && this.factsOfAccess(access).escapes) return access.at;
+        if ((access.kind === 'address' || access.kind === 'bind') && this.factsOfAccess(access).escapes)
+          return access.at;
       }
       return undefined;
     });
@@ -97,7 +98,12 @@ export class Escapes {
 
   private followStore(holder: Entity | undefined, at: Node, trace: Trace): void {
     const kind = holder?.type.kind;
-    const holdsIt = kind === 'pointer' || (kind === 'reference' && at.kind === 'InitDeclarator' && holder?.type.kind === 'reference' && holder.type.target.kind !== 'pointer');
+    const holdsIt =
+      kind === 'pointer' ||
+      (kind === 'reference' &&
+        at.kind === 'InitDeclarator' &&
+        holder?.type.kind === 'reference' &&
+        holder.type.target.kind !== 'pointer');
     if (holder && holdsIt && isAutomatic(holder)) trace.edges.push(holder);
     else giveUp(at, trace);
   }

@@ -143,7 +143,10 @@ class FlowBuilder {
     }
   }
 
-  private scopeOf(jump: NodeOf<'BreakStatement' | 'ContinueStatement'>, accepts: (scope: JumpScope) => boolean): JumpScope | undefined {
+  private scopeOf(
+    jump: NodeOf<'BreakStatement' | 'ContinueStatement'>,
+    accepts: (scope: JumpScope) => boolean,
+  ): JumpScope | undefined {
     if (!jump.label) return this.scopes.findLast(accepts);
     const { name } = jump.label;
     return this.scopes.findLast(({ node }) => {
@@ -262,7 +265,8 @@ class FlowBuilder {
   /** Only loops fold a literal. In an `if`, it is usually a macro that another configuration sets otherwise. */
   private loopTest(condition: Expression, passed: Step, done: Step): void {
     const literal = skipCasts(condition);
-    if (literal.kind !== 'NumberLiteral' || !/^[01]$/.test(literal.text)) return this.condition(condition, passed, done);
+    if (literal.kind !== 'NumberLiteral' || !/^[01]$/.test(literal.text))
+      return this.condition(condition, passed, done);
     this.expression(condition);
     this.jump(literal.text === '1' ? passed : done);
   }

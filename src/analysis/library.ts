@@ -5,7 +5,8 @@ import type { Entity } from '../types/entities.js';
  * `pure` functions touch only what their arguments point to, and `errno`. `io` ones also touch the outside world.
  * `callback` ones run a function that they are given.
  */
-export type LibraryRole = 'pure' | 'io' | 'allocate' | 'reallocate' | 'free' | 'exit' | 'longjmp' | 'setjmp' | 'callback';
+export type LibraryRole =
+  'pure' | 'io' | 'allocate' | 'reallocate' | 'free' | 'exit' | 'longjmp' | 'setjmp' | 'callback';
 
 export interface LibraryFunction {
   readonly role: LibraryRole;

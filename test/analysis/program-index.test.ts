@@ -11,7 +11,8 @@ test('the linker and shared headers join entities, and nothing else does', () =>
     'b.c': '#include "u.h"\nstatic int own; int main(void) { return shared() + own; }\n',
     'c.c': 'extern int shared(void); int other(void) { return shared(); }\n',
   });
-  const symbolCount = (name: string): number => new Set(analysis.entitiesNamed(name).map((each) => analysis.symbolOf(each))).size;
+  const symbolCount = (name: string): number =>
+    new Set(analysis.entitiesNamed(name).map((each) => analysis.symbolOf(each))).size;
   assert.deepEqual(['s', 'm', 'shared', 'inlined', 'p', 'own'].map(symbolCount), [1, 1, 1, 1, 1, 2]);
   assert.equal(analysis.callsOf(analysis.entitiesNamed('shared')[0]).length, 2);
 });
@@ -21,7 +22,10 @@ test('overloads are different symbols', () => {
     'a.cfa': 'int f(int x) { return x; } double f(double x) { return x; }\n',
     'b.cfa': 'double f(double); int main() { return (int)f(1.5); }\n',
   });
-  assert.deepEqual(analysis.entitiesNamed('f').map((each) => analysis.callsOf(each).length), [0, 1, 1]);
+  assert.deepEqual(
+    analysis.entitiesNamed('f').map((each) => analysis.callsOf(each).length),
+    [0, 1, 1],
+  );
 });
 
 const signatures: readonly (readonly [string, string | undefined])[] = [
@@ -45,7 +49,10 @@ for (const [rest, reason] of signatures) {
 }
 
 test('public headers and a missing main keep signatures', () => {
-  const library = { 'u.h': 'int f(int *p);\n', 'a.c': '#include "u.h"\nstatic int g(void) { return 1; }\nint f(int *p) { return g(); }\n' };
+  const library = {
+    'u.h': 'int f(int *p);\n',
+    'a.c': '#include "u.h"\nstatic int g(void) { return 1; }\nint f(int *p) { return g(); }\n',
+  };
   const reasons = (sources: Record<string, string>, headers: string[] = []): unknown[] => {
     const { analysis, entity } = analysed(sources, headers);
     return ['f', 'g'].map((name) => analysis.signatureBlocker(entity(name))?.id);

@@ -20,7 +20,10 @@ for (const [idiom, scene] of Object.entries(scenes)) {
       changes += outcome.changes.filter((change) => change.codemod === codemod).length;
       refusals += outcome.refusals.filter((refusal) => refusal.codemod === codemod).length;
       const broken = outcome.refusals.filter(({ reason }) => reason === 'breaks-resolution');
-      assert.deepEqual(broken.map(({ codemod, message }) => `${codemod}: ${message}`), []);
+      assert.deepEqual(
+        broken.map(({ codemod, message }) => `${codemod}: ${message}`),
+        [],
+      );
       const [before, after] = await Promise.all([outputOfC({ 'main.c': text }), outputOfMigrated(outcome)]);
       assert.equal(after, before);
     });

@@ -26,7 +26,9 @@ const squeezed = (text: string): string => text.replace(/\s+/g, ' ').trim();
 
 function programIn(folder: string): Program {
   const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort();
-  return Object.fromEntries(names.filter((name) => statSync(join(folder, name)).isFile()).map((name) => [name, read(join(folder, name))]));
+  return Object.fromEntries(
+    names.filter((name) => statSync(join(folder, name)).isFile()).map((name) => [name, read(join(folder, name))]),
+  );
 }
 
 async function check(folder: string): Promise<void> {
@@ -39,15 +41,24 @@ async function check(folder: string): Promise<void> {
   const text = outcome.files.map((file) => file.text).join('\n');
   for (const pattern of expected.must ?? []) assert.match(text, new RegExp(pattern));
   for (const pattern of expected.mustNot ?? []) assert.doesNotMatch(text, new RegExp(pattern));
-  for (const reason of expected.refusals ?? []) assert.ok(outcome.reasons.includes(reason), `${reason} is not among ${outcome.reasons}`);
+  for (const reason of expected.refusals ?? [])
+    assert.ok(outcome.reasons.includes(reason), `${reason} is not among ${outcome.reasons}`);
   for (const { original, text: after } of outcome.files) {
     const comments = commentsOf(original).map(({ start, end }) => squeezed(original.text.slice(start, end)));
-    assert.deepEqual(comments.filter((comment) => !squeezed(text).includes(comment)), [], after);
+    assert.deepEqual(
+      comments.filter((comment) => !squeezed(text).includes(comment)),
+      [],
+      after,
+    );
   }
 
   const support = outcome.supportFiles.map(({ path, text }) => [path.split('/').at(-1), text]);
   const again = migrated({ ...outcome.texts, ...Object.fromEntries(support) }, codemods);
-  assert.deepEqual(again.changes.map(({ title }) => title), [], 'a second run must change nothing');
+  assert.deepEqual(
+    again.changes.map(({ title }) => title),
+    [],
+    'a second run must change nothing',
+  );
 
   assert.equal(await outputOfMigrated(outcome), read(join(folder, 'expected.out')), text);
   for (const set of expected.flags ?? []) {
@@ -58,6 +69,7 @@ async function check(folder: string): Promise<void> {
 
 for (const codemod of readdirSync(root).sort()) {
   describe(`idioms/${codemod}`, { concurrency: 2 }, () => {
-    for (const name of readdirSync(join(root, codemod)).sort()) test(`${codemod}/${name}`, () => check(join(root, codemod, name)));
+    for (const name of readdirSync(join(root, codemod)).sort())
+      test(`${codemod}/${name}`, () => check(join(root, codemod, name)));
   });
 }

@@ -47,9 +47,14 @@ export function outputOfC(program: Program, flags: readonly string[] = []): Prom
 }
 
 /** `definitions` are `-D` options, which must reach our preprocessor. */
-export function outputOfMigrated({ files, supportFiles }: Outcome, definitions: readonly string[] = []): Promise<string> {
+export function outputOfMigrated(
+  { files, supportFiles }: Outcome,
+  definitions: readonly string[] = [],
+): Promise<string> {
   const store = new SourceStore();
-  const prefix = definitions.map((flag) => `#define ${flag.slice(2).replace(/=|$/, ' ')}${flag.includes('=') ? '' : '1'}\n`).join('');
+  const prefix = definitions
+    .map((flag) => `#define ${flag.slice(2).replace(/=|$/, ' ')}${flag.includes('=') ? '' : '1'}\n`)
+    .join('');
   const isUnit = (path: string): boolean => path.endsWith('.cfa');
   for (const { path, text } of [...files, ...supportFiles])
     store.add(new SourceFile(path, path, isUnit(path) ? prefix + text : text, false));

@@ -52,14 +52,21 @@ function isAddress(node: Expression): boolean {
 /** The steps after which the variable is not null: a dereference, a test that it passed, or the store of an address. */
 function proofsOf({ uses, definition }: Entity, graph: FlowGraph): Set<Step> {
   const proofs: (Step | undefined)[] = [];
-  if (definition?.kind === 'InitDeclarator' && definition.initializer && definition.initializer.kind !== 'InitializerList')
+  if (
+    definition?.kind === 'InitDeclarator' &&
+    definition.initializer &&
+    definition.initializer.kind !== 'InitializerList'
+  )
     proofs.push(isAddress(skipCasts(definition.initializer)) ? graph.at(definition) : undefined);
   for (const name of uses) {
     const use = pointerUseOf(name);
-    if (use.kind === 'dereference' && ['read', 'write', 'update'].includes(accessOf(use.at).kind)) proofs.push(graph.at(use.at));
-    if (use.kind === 'assign' && use.at.kind === 'AssignmentExpression' && isAddress(skipCasts(use.at.right))) proofs.push(graph.at(use.at));
+    if (use.kind === 'dereference' && ['read', 'write', 'update'].includes(accessOf(use.at).kind))
+      proofs.push(graph.at(use.at));
+    if (use.kind === 'assign' && use.at.kind === 'AssignmentExpression' && isAddress(skipCasts(use.at.right)))
+      proofs.push(graph.at(use.at));
     if (use.kind !== 'null-test') continue;
-    const comparison = use.at.kind === 'BinaryExpression' && [use.at.left, use.at.right].some(isNullLiteral) ? use.at : undefined;
+    const comparison =
+      use.at.kind === 'BinaryExpression' && [use.at.left, use.at.right].some(isNullLiteral) ? use.at : undefined;
     if (comparison && comparison.operator !== '==' && comparison.operator !== '!=') continue;
     const outcome = comparison?.operator === '==' ? 'false' : 'true';
     proofs.push(graph.at(comparison ?? name)?.successors.find(({ kind }) => kind === outcome));
