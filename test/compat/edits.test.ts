@@ -10,6 +10,11 @@ const textOf = (source: string): string => migrated({ 'a.c': source }, compatCod
 /** What each is about, the C, and what its result must hold. */
 const rewrites = [
   [
+    'a type that a cast defines',
+    'int f(float x) { return ((union { float a; int b; } *)&x)->b; }',
+    '{ union view { float a; int b; }; return ((union view *)&x)->b',
+  ],
+  [
     'a store to a volatile element',
     'struct a { int n; }; void f(volatile struct a *p, struct a v) { p[1] = v; }',
     '*(struct a *)&p[1] = v',
@@ -98,6 +103,7 @@ for (const [title, source, expected] of rewrites) {
 }
 
 const harmless = [
+  ['a number that is set before main runs', 'static int last = -1;'],
   [
     'a member that hides its tag',
     'struct node; struct a { struct node *node; }; void *f(struct a *p) { return p->node; }',

@@ -13,7 +13,10 @@ export const staticInitializers = compatCodemod({
 `,
   },
   plan(context) {
+    const runsCodeEarly =
+      !context.isClosed || allNodes(context, 'Attribute').some(({ name }) => name === 'constructor');
     for (const declarator of allNodes(context, 'InitDeclarator')) {
+      if (!runsCodeEarly && canWaitForStartUp(declarator)) continue;
       if (!declarator.initializer || !(runsAtStartUp(declarator) || willRunAtStartUp(context, declarator))) continue;
       // In a macro this is right for every expansion: `@=` means what C means, whatever the initializer.
       const { file, start, end } = tokenBefore(declarator.initializer);
@@ -22,6 +25,13 @@ export const staticInitializers = compatCodemod({
     }
   },
 });
+
+/** A plain number at file scope has its value by the time that `main` runs, whichever way it gets it. */
+function canWaitForStartUp({ symbol, type, initializer }: InitDeclarator): boolean {
+  if (!symbol || symbol.owner || symbol.isThreadLocal || type.qualifiers !== 0) return false;
+  if (!initializer || initializer.kind === 'InitializerList') return false;
+  return type.kind === 'enum' ? initializer.symbol?.enumeration === type.enumeration : type.kind === 'arithmetic';
+}
 
 /** Literal data that another codemod turns into a computation. */
 function willRunAtStartUp(context: Context, { symbol, initializer }: InitDeclarator): boolean {

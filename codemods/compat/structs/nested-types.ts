@@ -34,9 +34,19 @@ struct entry spare;
         .insertBefore(anchorOf(node), [node, ';'])
         .replace(node, [node.first.text, ' ', node.tag?.symbol ?? []]);
     }
+    for (const node of allNodes(context, 'RecordSpecifier'))
+      if (node.members && node.parent?.parent?.kind === 'CastExpression') moveOutOfCast(context, node);
     for (const node of allNodes(context, 'OffsetofExpression')) measureByAddress(context, node);
   },
 });
+
+/** The reference does not find the members of a type that a cast defines. */
+function moveOutOfCast(context: Context, node: RecordSpecifier): void {
+  const tag = node.tag?.symbol ?? context.freshName('view', node);
+  const change = context.change(node, 'define the type ahead of its cast');
+  if (!node.tag) change.insertAfter(node.first, [' ', tag]);
+  change.insertBefore(anchorOf(node), [node, ';']).replace(node, [node.first.text, ' ', tag]);
+}
 
 /** A pointer to the type counts, as a cast may have to name it anywhere. */
 function isNamedOutside(context: Context, node: RecordSpecifier | EnumSpecifier): boolean {
