@@ -3,6 +3,9 @@ import { resolve } from 'node:path';
 import { DiagnosticError } from './diagnostic.js';
 import { SourceFile } from './file.js';
 
+/** All stores share the system's headers, and so the work of lexing and expanding them. */
+const systemFiles = new Map<string, SourceFile>();
+
 /** Where the front end gets its files. Each file is read once, and one file is one object whatever path leads to it. */
 export class SourceStore {
   private readonly byPath = new Map<string, SourceFile | undefined>();
@@ -31,10 +34,13 @@ export class SourceStore {
 
   private read(path: string, isSystem: boolean): SourceFile | undefined {
     try {
-      if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
+      const status = statSync(path, { throwIfNoEntry: false });
+      if (!status?.isFile()) return undefined;
       const realPath = realpathSync.native(path);
-      const file =
-        this.byRealPath.get(realPath) ?? new SourceFile(path, realPath, readFileSync(path, 'latin1'), isSystem);
+      const key = [path, realPath, status.size, status.mtimeMs].join('\0');
+      const known = this.byRealPath.get(realPath) ?? (isSystem ? systemFiles.get(key) : undefined);
+      const file = known ?? new SourceFile(path, realPath, readFileSync(path, 'latin1'), isSystem);
+      if (file.isSystem) systemFiles.set(key, file);
       this.byRealPath.set(realPath, file);
       return file;
     } catch (error) {
