@@ -10,6 +10,16 @@ const textOf = (source: string): string => migrated({ 'a.c': source }, compatCod
 /** What each is about, the C, and what its result must hold. */
 const rewrites = [
   [
+    'errno before its header',
+    'int f(void);\nint main(void) { return f(); }\n#include <errno.h>\nint f(void) { return errno; }',
+    /^#include <errno.h>\n[^]*errno = 0/,
+  ],
+  [
+    'a qualified bit-field',
+    'struct a { volatile int x : 2; const int y : 3; }; int main(void) { return 0; }',
+    '{ int x : 2; int y : 3; }',
+  ],
+  [
     'a type that a cast defines',
     'int f(float x) { return ((union { float a; int b; } *)&x)->b; }',
     '{ union view { float a; int b; }; return ((union view *)&x)->b',
@@ -17,7 +27,7 @@ const rewrites = [
   [
     'a store to a volatile element',
     'struct a { int n; }; void f(volatile struct a *p, struct a v) { p[1] = v; }',
-    '*(struct a *)&p[1] = v',
+    '(*(struct a *)&p[1]) = v',
   ],
   [
     'a test of errno that nothing has set',
@@ -160,6 +170,7 @@ test('a program stays open if its header declares what no input defines', () => 
 });
 
 for (const [reason, source] of [
+  ['qualified-bit-field', 'struct r { volatile int on : 1; }; int main(void) { return ((struct r *)4096)->on; }'],
   ['unreadable-header', '#include <xmmintrin.h>\n'],
   [
     'shared-thread-local',

@@ -8,6 +8,7 @@ import {
   functionDeclaratorOf,
   unitOf,
   withParens,
+  writtenAt,
 } from 'cfa-migrate';
 import type { Context, FunctionDefinition, Identifier, InitDeclarator } from 'cfa-migrate';
 import { allNodes, compatCodemod } from '../support.js';
@@ -41,7 +42,7 @@ int main(int argc, char **argv, char **envp) {
 });
 
 /** `errno` is a macro for a call of this. */
-const isErrno = ({ name }: Identifier): boolean => name === '__errno_location';
+const errnoFunction = '__errno_location';
 
 function isAssigned(use: Identifier): boolean {
   const dereference = closest(use, 'UnaryExpression');
@@ -52,7 +53,9 @@ function isAssigned(use: Identifier): boolean {
 /** C starts with `errno` at 0, and the reference's runtime leaves something in it. */
 function clearErrno(context: Context, main: FunctionDefinition): void {
   const firstUses = new Map<FunctionDefinition | undefined, Identifier>();
-  for (const use of allNodes(context, 'Identifier').filter(isErrno).reverse())
+  for (const use of allNodes(context, 'Identifier')
+    .filter(({ name }) => name === errnoFunction)
+    .reverse())
     firstUses.set(closest(use, 'FunctionDefinition'), use);
   if ([...firstUses.values()].every(isAssigned)) return;
   const statement = main.body.items.find(
@@ -67,8 +70,8 @@ function clearErrno(context: Context, main: FunctionDefinition): void {
   const change = context.change(main.declarator, "start with 'errno' cleared");
   if (place && !place.first.expansion && !main.body.first.expansion) change.insertBefore(place, 'errno = 0;');
   else change.insertAfter(main.body.first, ' errno = 0;');
-  const { source } = unitOf(main);
-  if (!source.macros.has('errno')) change.include(source.file, '<errno.h>');
+  const declared = unitOf(main).source.tokens.findIndex(({ text }) => text === errnoFunction);
+  if (declared < 0 || declared > main.first.index) change.include(writtenAt(main.first).file, '<errno.h>');
 }
 
 export const isMainPrototype = ({ symbol }: InitDeclarator): boolean =>

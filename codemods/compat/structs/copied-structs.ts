@@ -12,6 +12,7 @@ import {
 } from 'cfa-migrate';
 import type { Context, Declaration, Entity, InitDeclarator, ResolvedUnit, Type } from 'cfa-migrate';
 import { allNodes, compatCodemod, defectiveNodes, spaced } from '../support.js';
+import { dropBitFieldQualifiers } from './bit-fields.js';
 
 export const copiedStructs = compatCodemod({
   name: 'compat/copied-structs',
@@ -42,7 +43,8 @@ int first(struct matrix *m) { return corner(*m); }
     );
     const copied = membersWithin([...results, ...returned], true);
     for (const member of membersWithin(nested, true)) if (member.type.kind !== 'array') copied.add(member);
-    for (const member of copied) if (isConst(member.type)) dropConst(context, member);
+    for (const member of copied) if (isConst(member.type) && member.bitWidth === undefined) dropConst(context, member);
+    for (const declaration of allNodes(context, 'Declaration')) dropBitFieldQualifiers(context, declaration);
     for (const member of membersWithin(copiedTypes(context), true)) sizeFlexibleArray(context, member);
   },
 });
