@@ -10,6 +10,11 @@ const textOf = (source: string): string => migrated({ 'a.c': source }, compatCod
 /** What each is about, the C, and what its result must hold. */
 const rewrites = [
   [
+    "a program's own errno",
+    '#include <errno.h>\nint *place;\n#undef errno\n#define errno (*place)\nint main(void) { place = __errno_location(); return errno; }',
+    '{ *__errno_location() = 0; place',
+  ],
+  [
     'errno before its header',
     'int f(void);\nint main(void) { return f(); }\n#include <errno.h>\nint f(void) { return errno; }',
     /^#include <errno.h>\n[^]*errno = 0/,

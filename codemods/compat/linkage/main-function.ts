@@ -12,6 +12,7 @@ import {
 } from 'cfa-migrate';
 import type { Context, FunctionDefinition, Identifier, InitDeclarator } from 'cfa-migrate';
 import { allNodes, compatCodemod } from '../support.js';
+import { definesMacro, wordsSpelled } from '../tokens/source-text.js';
 
 export const mainFunction = compatCodemod({
   name: 'compat/main',
@@ -67,9 +68,11 @@ function clearErrno(context: Context, main: FunctionDefinition): void {
     !directivesOf(main.first.file).some(({ start }) => start > main.body.first.start && start < statement.first.start)
       ? statement
       : undefined;
+  // A program may define the macro as something of its own, which need not work yet.
+  const store = wordsSpelled(context, 'errno').some(definesMacro) ? `*${errnoFunction}() = 0;` : 'errno = 0;';
   const change = context.change(main.declarator, "start with 'errno' cleared");
-  if (place && !place.first.expansion && !main.body.first.expansion) change.insertBefore(place, 'errno = 0;');
-  else change.insertAfter(main.body.first, ' errno = 0;');
+  if (place && !place.first.expansion && !main.body.first.expansion) change.insertBefore(place, store);
+  else change.insertAfter(main.body.first, [main.body.items.at(0)?.first.startsLine ? '\n\t' : ' ', store]);
   const declared = unitOf(main).source.tokens.findIndex(({ text }) => text === errnoFunction);
   if (declared < 0 || declared > main.first.index) change.include(writtenAt(main.first).file, '<errno.h>');
 }
