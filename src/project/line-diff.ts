@@ -48,9 +48,12 @@ function diffLines(before: string[], after: string[]): DiffLine[] {
   const compareUpTo = (oldEnd: number, newEnd: number): void => {
     while (oldIndex < oldEnd && newIndex < newEnd && before[oldIndex] === after[newIndex]) take(' ', 1);
     if (oldIndex < oldEnd && newIndex < newEnd) {
-      const gaps = [before.slice(oldIndex, oldEnd), after.slice(newIndex, newEnd)];
-      const changes = diffArrays(gaps[0], gaps[1], { maxEditLength: mostEditsInGap }) ?? [];
-      for (const change of changes) take(change.added ? '+' : change.removed ? '-' : ' ', change.count);
+      const [oldStart, newStart] = [oldIndex, newIndex];
+      for (const [oldPlace, newPlace] of commonLines(before.slice(oldStart, oldEnd), after.slice(newStart, newEnd))) {
+        take('-', oldStart + oldPlace - oldIndex);
+        take('+', newStart + newPlace - newIndex);
+        take(' ', 1);
+      }
     }
     take('-', oldEnd - oldIndex);
     take('+', newEnd - newIndex);
@@ -62,6 +65,22 @@ function diffLines(before: string[], after: string[]): DiffLine[] {
   }
   compareUpTo(before.length, after.length);
   return lines;
+}
+
+/** The places of a longest common sequence. Lines that only one side has cannot be in it, and would slow the search. */
+function commonLines(before: readonly string[], after: readonly string[]): [number, number][] {
+  const placesAlsoIn = (lines: readonly string[], others: ReadonlySet<string>): number[] =>
+    lines.flatMap((line, index) => (others.has(line) ? index : []));
+  const [oldPlaces, newPlaces] = [placesAlsoIn(before, new Set(after)), placesAlsoIn(after, new Set(before))];
+  const [oldLines, newLines] = [oldPlaces.map((place) => before[place]), newPlaces.map((place) => after[place])];
+  const common: [number, number][] = [];
+  let [oldIndex, newIndex] = [0, 0];
+  for (const { added, removed, count } of diffArrays(oldLines, newLines, { maxEditLength: mostEditsInGap }) ?? []) {
+    if (added) newIndex += count;
+    else if (removed) oldIndex += count;
+    else for (let taken = 0; taken < count; taken++) common.push([oldPlaces[oldIndex++], newPlaces[newIndex++]]);
+  }
+  return common;
 }
 
 interface Pair {
