@@ -11,6 +11,8 @@ import type { Declarator, LoopControl, LoopRange } from './nodes.js';
 /** Four times what C requires of blocks, and little enough for the passes that recurse over the tree. */
 export const nestingLimit = 512;
 const errorLimit = 20;
+/** Valid code is read once. Nested brackets that fail could be tried again at each level, for ever. */
+const attemptLimit = 100;
 
 /** What peggy records about a terminal or a named rule that failed. */
 interface Expectation {
@@ -40,15 +42,23 @@ export class SyntaxErrors {
   private lastFailure = -1;
   private depth = 0;
   private deepest = 0;
+  private readonly attempts: Uint8Array;
 
   constructor(
     private readonly tokens: readonly Token[],
     private readonly look: Lookahead,
-  ) {}
+  ) {
+    this.attempts = new Uint8Array(tokens.length);
+  }
 
   enter(place: number): true {
     this.deepest = place;
     if (++this.depth > nestingLimit) throw new DiagnosticError(this.tooDeep());
+    if (++this.attempts[place] > attemptLimit) {
+      const token = this.tokens[place];
+      const message = `cannot read the nested brackets around ${describe(token)}`;
+      throw new DiagnosticError(diagnosticAt({ first: token, last: token }, 'error', 'syntax-error', message));
+    }
     return true;
   }
 

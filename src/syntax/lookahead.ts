@@ -117,6 +117,7 @@ export class Lookahead {
     for (;;) {
       if (this.has(pointers, place)) place++;
       else if (this.at(place) !== '[') break;
+      else if (!this.partners[place]) return false;
       else if (this.at(place + 1) === ']' || this.startsDeclaration(place + 1)) return true;
       else place = this.after(place);
     }

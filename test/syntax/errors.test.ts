@@ -74,6 +74,13 @@ describe('size', () => {
     });
   }
 
+  for (const opening of ['[', '__attribute__((']) {
+    it(`gives up on sixty unclosed '${opening}', which could be tried again at each level`, () => {
+      for (const name of ['a.c', 'a.cfa'])
+        assert.notDeepEqual(errorsOf(`void f(void) { ${opening.repeat(60)} }`, name), []);
+    });
+  }
+
   const chains = {
     IfStatement: `void f(int n) { ${'if (n) n++; else '.repeat(5000)}; }`,
     CaseStatement: `void f(int n) { switch (n) { ${'case 1: '.repeat(5000)}; } }`,
