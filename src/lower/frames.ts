@@ -32,7 +32,12 @@ export function buildBody(cx: Lowering, build: () => string): Body {
  * A primary expression for the address of a helper function, which gets this name unless an equal one exists already.
  * `head` declares it under a name.
  */
-export function helperAddress(cx: Lowering, name: string, head: (name: string) => string, { body, captures }: Body): string {
+export function helperAddress(
+  cx: Lowering,
+  name: string,
+  head: (name: string) => string,
+  { body, captures }: Body,
+): string {
   if (captures) {
     cx.usesTrampolines = true;
     return `({ ${head(name)} ${body} ${name}; })`;
