@@ -86,7 +86,7 @@ export class Trial {
   }
 
   checkRoundTrip(): void {
-    for (const file of glob.sync('**/*.c', { cwd: this.sources })) {
+    for (const file of glob.sync('**/*.[ch]', { cwd: this.sources })) {
       const printed = succeed('parse', [...tool, 'parse', '--print', ...this.project.flags, file], {
         cwd: this.sources,
       });

@@ -1,6 +1,6 @@
 import type { Token } from '../preprocess/token.js';
 import { writtenSpan } from '../preprocess/token.js';
-import { toDisplayText } from '../source/file.js';
+import { toDisplayText, type SourceFile } from '../source/file.js';
 import type { Node, TranslationUnit } from './nodes.js';
 import { childKeys } from './traverse.js';
 
@@ -13,11 +13,11 @@ function outermostUse(token: Token): readonly [first: Token, last: Token] {
 }
 
 /**
- * The unit's own file, as byte text. Each token is printed as it was spelled, after the trivia that leads it: white
+ * A file of the unit, as byte text. Each token is printed as it was spelled, after the trivia that leads it: white
  * space, comments, directives and branches that are off. A macro use is printed once for all the tokens it gave.
  */
-export function printTree(tree: TranslationUnit): string {
-  const { file, tokens } = tree.source;
+export function printTree(tree: TranslationUnit, file: SourceFile = tree.source.file): string {
+  const { tokens } = tree.source;
   const pieces: string[] = [];
   let printed = 0;
   for (const token of tokens) {

@@ -148,3 +148,13 @@ test('a report does not alter the action, and its counts match the disk', (conte
     box.list(),
   );
 });
+
+test('parse --print gives back a header that only makes sense where it is included', (context) => {
+  const table = '/* rows */\r\nROW(1), ROW(2)\r\n';
+  const box = new Sandbox(context, {
+    'rows.h': table,
+    'a.c': '#define ROW(n) n\nint t[] = {\n#include "rows.h"\n};\n',
+  });
+  const { status, stdout } = box.run(['parse', '--print', 'rows.h']);
+  assert.deepEqual([status, stdout], [0, table]);
+});
