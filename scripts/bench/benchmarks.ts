@@ -1,6 +1,7 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import glob from 'fast-glob';
+import { joinWords } from '../../src/project/shell-words.js';
 import { fetchProject, fetchSqlite } from '../real-projects/fetch.js';
 import { luaScripts, realProjects } from '../real-projects/projects.js';
 import { emptyFolder, referenceCompiler, succeed, tool } from '../real-projects/tools.js';
@@ -84,7 +85,9 @@ function translation(): Row[] {
   const ours = { words: [...tool, 'translate', ...lua.flags, ...files], cwd };
   const title = 'Translation of migrated Lua';
   if (!isInstalled(referenceCompiler[0])) return [{ title, ours: measure([ours], 1)[0] }];
-  const theirs = { words: [...referenceCompiler, '-w', '-CFA', ...lua.flags, ...files], cwd };
+  // The reference translates only one file at a time.
+  const each = `for file; do ${joinWords([...referenceCompiler, '-w', '-CFA', ...lua.flags])} "$file" > c || exit; done`;
+  const theirs = { words: ['sh', '-c', each, 'sh', ...files], cwd };
   return [compared(title, 'reference', measure([ours, theirs], 1), 1 / 10)];
 }
 
